@@ -1,0 +1,32 @@
+using WmsActors.Signals;
+using WmsActors.Spectroscopy.Retrieval;
+
+namespace WmsActors.Plant.Model;
+
+/// <summary>One rack: a function generator, lasers and a DAQ card, whose light is split over several paths.</summary>
+public sealed record StationPlan(string Name, FrameLayout Layout, ImmutableArray<LaserPlan> Lasers, ImmutableArray<PathPlan> Paths)
+{
+    public int AverageFrames { get; init; } = 1;
+
+    public ImmutableArray<int> Orders { get; init; } = [2, 4, 6, 8, 10];
+
+    public RetrievalMethod Method { get; init; }
+
+    /// <summary>The node that the station is pinned to; otherwise any node may run it.</summary>
+    public string? Host { get; init; }
+
+    public double BackgroundMaxAgeH { get; init; } = 720;
+
+    public StationSimulation Simulate { get; init; } = new();
+
+    public RetrievalSettings SettingsFor(PathPlan path) =>
+        new([.. Lasers.Select(laser => laser.Settings)], path.LengthCm, path.PressureAtm)
+        {
+            Method = Method,
+            Orders = Orders,
+            ScanShape = Layout.ScanShape,
+            TemperatureK = path.TemperatureK,
+            WeakTransmission = path.WeakTransmission,
+            BackgroundMaxAgeH = BackgroundMaxAgeH,
+        };
+}
