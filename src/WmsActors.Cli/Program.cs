@@ -1,0 +1,3 @@
+using WmsActors.Cli.Shell;
+
+return await CommandLine.RunAsync(args, Terminal.OfProcess());

@@ -1,0 +1,41 @@
+using WmsActors.Cli.Shell;
+using WmsActors.Plant;
+using WmsActors.Plant.Model;
+using WmsActors.Spectroscopy.Retrieval;
+
+namespace WmsActors.Cli.Verbs;
+
+internal static class CheckVerb
+{
+    public static Verb Create(Terminal terminal)
+    {
+        var config = CommonOptions.Config(required: true);
+        var verb = new Verb("check", "Validate a plant file and its line lists, and list every mistake.",
+            "wms check --config my-plant/plant.toml") { config };
+        verb.SetAction(arguments =>
+        {
+            var file = arguments.GetRequiredValue(config)!;
+            var plant = PlantFile.Load(file);
+            terminal.Out.WriteLine($"{Terminal.Printable(file)} is valid.");
+            foreach (var station in plant.Stations)
+                Describe(station, terminal.Out);
+        });
+        return verb;
+    }
+
+    private static void Describe(StationPlan station, TextWriter output)
+    {
+        var layout = station.Layout;
+        output.WriteLine($"Station {station.Name}: frames of {layout.FrameS * 1000:0.###} ms ({layout.SamplesPerFrame} samples), "
+            + $"{station.AverageFrames} to a result, method {station.Method.Name()}, orders {string.Join(',', station.Orders)}");
+        foreach (var laser in station.Lasers.Select(laser => laser.Settings))
+        {
+            output.WriteLine($"  Laser {laser.Name}: " + (laser.Lines.Lines.IsEmpty
+                ? "no line list, so area, width and modulation index only"
+                : $"{laser.Lines.Lines.Length} lines in use"));
+        }
+
+        foreach (var path in station.Paths)
+            output.WriteLine($"  Path {path.Name}: {path.LengthCm} cm at {path.PressureAtm} atm");
+    }
+}

@@ -1,0 +1,35 @@
+using WmsActors.Formats;
+using WmsActors.Formats.Text;
+using WmsActors.Plant.Model;
+using WmsActors.Plant.Sections;
+using WmsActors.Plant.Toml;
+
+namespace WmsActors.Plant;
+
+/// <summary>Reads and validates a plant file, with the line lists and partition tables that it names.</summary>
+public static class PlantFile
+{
+    private const int MaxBytes = 1 << 20;
+    private const int MaxStations = 256;
+
+    /// <exception cref="InputException">The message lists every mistake, each with its file and line.</exception>
+    public static PlantPlan Load(string path) => Load(path, InputFile.Open);
+
+    internal static PlantPlan Load(string path, Func<string, Stream> open)
+    {
+        using var file = open(path);
+        var mistakes = new Mistakes(path);
+        var table = TomlDocument.Parse(TextFile.ReadAll(file, path, MaxBytes), mistakes);
+        var plant = table is null ? null : Read(new Section("", 1, table, mistakes), new PlantFolder(Path.GetDirectoryName(path) ?? "", open));
+        mistakes.ThrowIfAny();
+        return plant!;
+    }
+
+    private static PlantPlan Read(Section root, PlantFolder folder)
+    {
+        var stations = new StationSection(new LineCatalog(root, folder));
+        var plant = new PlantPlan([.. root.Tables(root.Required("station"), MaxStations).Select(stations.Read)]);
+        root.CheckKeys();
+        return plant;
+    }
+}
