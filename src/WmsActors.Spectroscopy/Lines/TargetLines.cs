@@ -1,0 +1,81 @@
+using WmsActors.Spectroscopy.Retrieval;
+using WmsActors.Spectroscopy.Shapes;
+
+namespace WmsActors.Spectroscopy.Lines;
+
+/// <summary>
+/// The lines whose summed area a laser measures: those within its target window. Where several species have lines there,
+/// the target is the species of the line nearest the centre among each species' strongest, and the rest are neighbours.
+/// </summary>
+public sealed class TargetLines
+{
+    private readonly LineList _list;
+    private readonly bool[] _isTarget;
+
+    private TargetLines(LineList list, string species, bool[] isTarget)
+    {
+        (_list, Species, _isTarget) = (list, species, isTarget);
+        MinTemperatureK = list.Isotopologues.Max(absorber => absorber.PartitionSum.MinTemperatureK);
+        MaxTemperatureK = list.Isotopologues.Min(absorber => absorber.PartitionSum.MaxTemperatureK);
+    }
+
+    /// <summary>The species that they belong to.</summary>
+    public string Species { get; }
+
+    /// <summary>The lowest temperature that the partition sums of the laser's lines cover.</summary>
+    public double MinTemperatureK { get; }
+
+    /// <summary>The highest.</summary>
+    public double MaxTemperatureK { get; }
+
+    /// <summary>A laser's target lines, or null if it has none.</summary>
+    public static TargetLines? Of(LaserSettings laser)
+    {
+        var list = laser.Lines;
+        double Distance(SpectralLine line) => Math.Abs(line.WavenumberPerCm - laser.Sweep.CenterPerCm);
+        bool InWindow(SpectralLine line) => Distance(line) <= laser.TargetWindowPerCm && line.StrengthCmPerMolecule > 0;
+
+        var nearest = list.Lines.Where(InWindow).GroupBy(line => list.AbsorberOf(line).Species)
+            .Select(lines => lines.MaxBy(line => line.StrengthCmPerMolecule)!).MinBy(Distance);
+        if (nearest is null)
+            return null;
+        var species = list.AbsorberOf(nearest).Species;
+        return new(list, species, [.. list.Lines.Select(line => InWindow(line) && list.AbsorberOf(line).Species == species)]);
+    }
+
+    /// <summary>Their summed strength, in cm⁻² atm⁻¹.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">A partition sum does not cover the temperature.</exception>
+    public double StrengthPerCm2Atm(double temperatureK) => Sum(temperatureK).Strength;
+
+    /// <summary>Their lower-state energy in cm⁻¹, weighted by strength at a temperature.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">A partition sum does not cover the temperature.</exception>
+    public double LowerEnergyPerCm(double temperatureK) => Sum(temperatureK).EnergyPerCm;
+
+    /// <summary>The target lines alone, out of the spectrum of the laser's whole list.</summary>
+    public Spectrum Within(Spectrum whole) => new([.. whole.Lines.Where((_, line) => _isTarget[line])]);
+
+    internal bool Includes(int line) => _isTarget[line];
+
+    private (double Strength, double EnergyPerCm) Sum(double temperatureK)
+    {
+        double strength = 0, moment = 0, partitionRatio = 0;
+        IsotopologueId? previous = null;
+        for (var i = 0; i < _isTarget.Length; i++)
+        {
+            if (!_isTarget[i])
+                continue;
+            var line = _list.Lines[i];
+            if (line.Isotopologue != previous)
+            {
+                var sum = _list.AbsorberOf(line).PartitionSum;
+                (previous, partitionRatio) = (line.Isotopologue, sum.At(LinePhysics.ReferenceTemperatureK) / sum.At(temperatureK));
+            }
+
+            var own = line.StrengthPerCm2Atm(temperatureK, partitionRatio);
+            strength += own;
+            moment += own * line.LowerEnergyPerCm;
+        }
+
+        return (strength, moment / strength);
+    }
+}

@@ -1,0 +1,36 @@
+namespace WmsActors.Spectroscopy.Retrieval;
+
+/// <summary>The area of one laser's target lines, by any method. Deviations are relative.</summary>
+/// <param name="NoiseSd">The scatter from noise.</param>
+/// <param name="TotalSd">The uncertainty with what the method cannot pin down, which weighs this laser against the others.</param>
+internal sealed record AreaEstimate(double AreaPerCm, double NoiseSd, double TotalSd)
+{
+    /// <summary>The temperature that a fit assumed for its line shapes.</summary>
+    public double? AssumedTemperatureK { get; init; }
+
+    /// <summary>d ln A / d ln T of that assumption.</summary>
+    public double TemperatureSlope { get; init; }
+
+    /// <summary>The residual beyond noise, as a share of the 2f peak.</summary>
+    public double Misfit { get; init; }
+
+    /// <summary>χ² of the priors: how far the lines had to be bent from the list.</summary>
+    public double Strain { get; init; }
+
+    /// <summary>χ² in all, for choosing between starts.</summary>
+    public double Cost { get; init; }
+
+    /// <summary>Worked out only for the last round of a fit.</summary>
+    public required Lazy<LineShape> Shape { get; init; }
+
+    /// <summary>ln A as it would have come out had the fit assumed another temperature.</summary>
+    public double LogAreaAt(double temperatureK) =>
+        Math.Log(AreaPerCm) + (AssumedTemperatureK is { } assumed ? TemperatureSlope * Math.Log(temperatureK / assumed) : 0);
+}
+
+/// <summary>The target lines' width, their centre as an offset from the laser's, and the gas's 0f where the line was crossed.</summary>
+internal sealed record LineShape(double FwhmPerCm, double OffsetPerCm, double MeanAbsorbance)
+{
+    /// <summary>The collisional widths found, divided by the listed ones.</summary>
+    public double WidthScale { get; init; } = 1;
+}

@@ -1,0 +1,89 @@
+using WmsActors.Spectroscopy.Fitting;
+using WmsActors.Spectroscopy.Lines;
+
+namespace WmsActors.Spectroscopy.Retrieval;
+
+/// <summary>Makes the fit of one laser, given its index.</summary>
+internal delegate ILineFit LineFitFactory(int index, LaserReading laser, LineSearch search);
+
+/// <summary>The methods that fit lines: areas give the gas, the gas gives the line shapes, and the two repeat until they agree.</summary>
+internal static class FittedMethod
+{
+    private const int MaxRounds = 8;
+    private const double SettledTemperature = 1e-3, SettledMoleFraction = 0.02;
+    private const double ColdestSeedK = 280, HottestSeedK = 2600, MostSeedFraction = 0.5, RetryFraction = 0.05;
+    private static readonly double[] RetryTemperaturesK = [1000, 400];
+
+    /// <summary>The solution, and the fit behind each laser that has one.</summary>
+    public static (Solution Solution, ILineFit?[] Fits) Solve(ImmutableArray<LaserSolution> screened, RetrievalSettings settings, LineFitFactory create)
+    {
+        var seed = Solution.Of(screened.Select(laser => laser is { Failure: null, Reading.Seed: { } line }
+            ? laser with { Area = ClosedFormMethod.AreaOf(laser.Reading, line) }
+            : laser), settings).Gas;
+        var best = Iterate(screened, settings, SeedGas(screened, settings, seed, RetryTemperaturesK[0]), LineSearch.Expected, create);
+
+        // The closed form can mislead: where lines blend at high pressure, or when the laser has drifted onto a neighbour.
+        foreach (var temperatureK in RetryTemperaturesK)
+        {
+            if (IsConvincing(screened, best.Solution))
+                break;
+            var retry = Iterate(screened, settings, SeedGas(screened, settings, null, temperatureK), LineSearch.Everywhere, create);
+            if (Cost(screened, retry.Solution) < Cost(screened, best.Solution))
+                best = retry;
+        }
+
+        return best;
+    }
+
+    private static (Solution Solution, ILineFit?[] Fits) Iterate(
+        ImmutableArray<LaserSolution> screened, RetrievalSettings settings, Gas? gas, LineSearch search, LineFitFactory create)
+    {
+        ILineFit?[] fits = [.. screened.Select((laser, index) => laser.Failure is null ? create(index, laser.Reading, search) : null)];
+        var lasers = screened;
+        for (var round = 1; ; round++)
+        {
+            var solution = Solution.Of(lasers.Select((laser, index) => laser.Failure is not null ? laser : fits[index]!.Fit(gas) switch
+            {
+                null => laser.Fail(Reasons.NoSolution),
+                { NoiseSd: > Limits.UndetectedSd } => laser.Fail(Reasons.NoAbsorption),
+                var area => laser with { Area = area },
+            }), settings);
+            if (gas is null || solution.Gas is null)
+                return (solution, fits);
+
+            var next = WithinRange(solution.Gas.ToGas(settings), screened);
+            if (IsSettled(gas, next))
+                return (solution, fits);
+            if (round == MaxRounds)
+                return (solution with { Lasers = [.. solution.Lasers.Select(laser => laser.Warn(Reasons.PoorFit))] }, fits);
+            (gas, lasers) = (next, solution.Lasers);
+        }
+    }
+
+    private static bool IsSettled(Gas assumed, Gas found) => Math.Abs(found.TemperatureK / assumed.TemperatureK - 1) < SettledTemperature
+        && found.MoleFraction.All(species =>
+            Math.Abs(species.Value - assumed.MoleFraction.GetValueOrDefault(species.Key)) < SettledMoleFraction * Math.Max(species.Value, 0.01));
+
+    private static bool IsConvincing(ImmutableArray<LaserSolution> screened, Solution solution) => solution.Gas is not { InRange: false }
+        && solution.Lasers.Zip(screened).All(pair => pair.Second.Failure is not null
+            || pair.First is { Failure: Reasons.NoAbsorption } or { Warnings.IsEmpty: true, Area: { Misfit: < 2 * Limits.PoorMisfit, Strain: < Limits.PoorStrain } });
+
+    private static double Cost(ImmutableArray<LaserSolution> screened, Solution solution) =>
+        solution.Lasers.Where((_, index) => screened[index].Failure is null).Sum(laser => laser.Area?.Cost ?? 1e12);
+
+    // Null when there can be no temperature; the lines are then fitted as if unlisted.
+    private static Gas? SeedGas(ImmutableArray<LaserSolution> screened, RetrievalSettings settings, GasEstimate? seed, double fallbackK)
+    {
+        var thermometer = Solution.HasThermometer(screened);
+        if ((thermometer ? Math.Clamp(seed?.Temperature.Value ?? fallbackK, ColdestSeedK, HottestSeedK) : settings.TemperatureK) is not { } temperatureK)
+            return null;
+        var fractions = screened.Select(laser => laser.Reading.Targets?.Species).OfType<string>().Distinct().ToDictionary(species => species,
+            species => seed is not null && seed.Species.TryGetValue(species, out var found) ? Math.Min(found.Value, MostSeedFraction) : RetryFraction);
+        return WithinRange(new Gas(temperatureK, settings.PressureAtm, settings.LengthCm, fractions), screened);
+    }
+
+    // Only what the line shapes assume is held to the partition sums' range; a result beyond it fails.
+    private static Gas WithinRange(Gas gas, ImmutableArray<LaserSolution> lasers) =>
+        lasers.Where(laser => laser.Failure is null).Select(laser => laser.Reading.Targets).OfType<TargetLines>().Aggregate(gas, (held, targets) =>
+            held with { TemperatureK = Math.Clamp(held.TemperatureK, targets.MinTemperatureK, targets.MaxTemperatureK) });
+}
