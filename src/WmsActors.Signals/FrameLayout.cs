@@ -21,7 +21,7 @@ public sealed record FrameLayout(
     double DarkMs,
     ScanShape ScanShape = ScanShape.Sine)
 {
-    /// <summary>The fewest modulation periods in a scan: the demodulator's filter alone spans about 13.</summary>
+    /// <summary>The fewest modulation periods in a scan: the demodulator's filter alone spans 14.</summary>
     public const int MinPeriodsPerScan = 30;
 
     /// <summary>The longest frame, in samples.</summary>
