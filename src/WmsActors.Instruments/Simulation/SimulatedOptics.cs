@@ -1,0 +1,106 @@
+using System.Buffers;
+using System.Numerics;
+using System.Numerics.Tensors;
+using WmsActors.Plant.Model;
+using WmsActors.Spectroscopy.Lines;
+
+namespace WmsActors.Instruments.Simulation;
+
+/// <summary>Which lasers are on, and whether the paths are clear and free of gas, as for a background.</summary>
+public sealed record OpticsState(ImmutableArray<bool> Emitting, bool Purged);
+
+/// <summary>What a simulated path really holds. With a layer, the temperature is that of the rest of the path.</summary>
+public sealed record GasTruth(double TemperatureK, ImmutableSortedDictionary<string, double> MoleFraction);
+
+/// <summary>The light of a simulated station, from the drive to each path's detector. It is pure, seeded and thread-safe.</summary>
+public sealed class SimulatedOptics(StationPlan station)
+{
+    private const double DefaultTemperatureK = 1000;
+
+    // Dust and beam steering: unrelated frequencies, so that no two frames flicker alike.
+    private static readonly (double Hz, double Share)[] FlickerTones = [(7.3, 0.45), (41.7, 0.3), (173.1, 0.17), (691.3, 0.08)];
+
+    /// <summary>The gas of a path at a time from the start of the run. It holds still during each frame.</summary>
+    public GasTruth TruthAt(int path, double timeS)
+    {
+        var (plan, gas) = (station.Paths[path], station.Paths[path].Simulate);
+        var swing = Math.Sin(2 * Math.PI * (timeS / gas.SwingPeriodS + (double)path / station.Paths.Length));
+        return new((gas.TemperatureK ?? plan.TemperatureK ?? DefaultTemperatureK) + gas.TemperatureSwingK * swing, gas.MoleFraction);
+    }
+
+    /// <summary>The detector's volts during one frame, before the card adds offset and noise.</summary>
+    public void Render(FrameDrive drive, OpticsState state, int path, long frame, Span<float> volts)
+    {
+        var layout = drive.Layout;
+        var startS = layout.FirstSampleOf(frame) / layout.SampleRateHz;
+        volts.Clear();
+        for (var laser = 0; laser < station.Lasers.Length; laser++)
+        {
+            if (!state.Emitting[laser])
+                continue;
+            var diode = new SimulatedDiode(station, drive, laser, startS);
+            var turn = volts[Math.Min(diode.FirstSample, volts.Length)..Math.Min(diode.EndSample, volts.Length)];
+            var buffer = ArrayPool<float>.Shared.Rent(turn.Length);
+            var absorbance = buffer.AsSpan(0, turn.Length);
+            diode.Emit(turn, absorbance, state.Purged ? null : AbsorbanceOf(path, laser, diode, frame * layout.FrameS));
+            TensorPrimitives.Negate(absorbance, absorbance);
+            TensorPrimitives.Exp(absorbance, absorbance);
+            TensorPrimitives.Multiply(turn, absorbance, turn);
+            ArrayPool<float>.Shared.Return(buffer);
+        }
+
+        if (!state.Purged)
+            CrossFurnace(path, startS, layout.SampleRateHz, volts);
+    }
+
+    private AbsorbanceTable AbsorbanceOf(int path, int laser, SimulatedDiode diode, double timeS)
+    {
+        var (plan, settings, truth) = (station.Paths[path], station.Lasers[laser].Settings, TruthAt(path, timeS));
+        var gas = new Gas(truth.TemperatureK, plan.Simulate.PressureAtm ?? plan.PressureAtm, plan.LengthCm, truth.MoleFraction);
+        var fringePhase = 2 * Math.PI * new SplitMix(station.Simulate.Seed, path, laser).NextFraction();
+        return new(new SimulatedGas(settings.Lines, gas, plan.Simulate, fringePhase), settings.Sweep.CenterPerCm, diode.ReachPerCm);
+    }
+
+    private void CrossFurnace(int path, double startS, double sampleRateHz, Span<float> volts)
+    {
+        var furnace = station.Paths[path].Simulate;
+        if (furnace.Flicker > 0)
+            Flicker(path, furnace.Flicker, startS, sampleRateHz, volts);
+        TensorPrimitives.Multiply(volts, (float)furnace.Transmission, volts);
+        if (furnace.BlockedFromS is { } fromS)
+        {
+            for (var sample = 0; sample < volts.Length; sample++)
+            {
+                var sinceS = startS + sample / sampleRateHz - fromS;
+                if (sinceS >= 0 && sinceS % (furnace.BlockedEveryS ?? double.PositiveInfinity) < (furnace.BlockedForS ?? double.PositiveInfinity))
+                    volts[sample] = 0;
+            }
+        }
+
+        TensorPrimitives.Add(volts, (float)furnace.GlowV, volts);
+    }
+
+    private void Flicker(int path, double depth, double startS, double sampleRateHz, Span<float> volts)
+    {
+        var random = new SplitMix(station.Simulate.Seed, path, -1);
+        Span<Complex> tones = stackalloc Complex[FlickerTones.Length], steps = stackalloc Complex[FlickerTones.Length];
+        for (var k = 0; k < tones.Length; k++)
+        {
+            var (hz, share) = FlickerTones[k];
+            tones[k] = Complex.FromPolarCoordinates(depth * share, 2 * Math.PI * (hz * startS + random.NextFraction()));
+            steps[k] = Complex.FromPolarCoordinates(1, 2 * Math.PI * hz / sampleRateHz);
+        }
+
+        foreach (ref var sample in volts)
+        {
+            var factor = 1.0;
+            for (var k = 0; k < tones.Length; k++)
+            {
+                factor += tones[k].Real;
+                tones[k] *= steps[k];
+            }
+
+            sample *= (float)Math.Max(factor, 0);
+        }
+    }
+}
