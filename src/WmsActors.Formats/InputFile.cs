@@ -17,7 +17,8 @@ public static class InputFile
         }
         catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            throw new InputException($"{(path is "" ? "''" : path)}: there is no such file. Check its name and folder.", exception);
+            throw new InputException(
+                $"{(path is "" ? "''" : path)}: there is no such file. Check its name and folder.", exception);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -49,7 +50,8 @@ public static class InputFile
     internal static FileStream Scratch()
     {
         var path = Path.GetTempFileName();
-        var scratch = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 4096, FileOptions.DeleteOnClose);
+        var scratch =
+            new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 4096, FileOptions.DeleteOnClose);
 
         // Unlinked at once, so that it also goes when the process is killed.
         if (!OperatingSystem.IsWindows())

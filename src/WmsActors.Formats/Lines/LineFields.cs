@@ -40,7 +40,8 @@ internal static class LineFields
 
         throw rows.Error(cell.IsEmpty
             ? $"{Names[field]} is missing. It must be {Fields[field].Meaning}."
-            : $"{Names[field]} is {Wording.Quoted(TextFile.Decode(cell))}, which is not a number. It must be {Fields[field].Meaning}.");
+            : $"{Names[field]} is {Wording.Quoted(TextFile.Decode(cell))}, which is not a number. "
+                + $"It must be {Fields[field].Meaning}.");
     }
 
     public static SpectralLine ToLine(ReadOnlySpan<double> values, LineReader rows)

@@ -47,8 +47,9 @@ public static class LineListReader
 
         if (format is null)
         {
-            throw new InputException($"{name}: this is not a line list. It needs HITRAN's .par format, or a header row that names "
-                + $"{Wording.AllOf(LineFields.Required)}.");
+            throw new InputException(
+                $"{name}: this is not a line list. It needs HITRAN's .par format, "
+                + $"or a header row that names {Wording.AllOf(LineFields.Required)}.");
         }
 
         return kept.Count > 0 ? kept : throw new InputException(lowest > highest

@@ -7,8 +7,8 @@ internal sealed class LineTable(LineReader rows, Dialect dialect, int[] fieldOfC
 {
     private const int NamesThatMakeAHeader = 4;
 
-    private readonly int positionColumn = Array.IndexOf(fieldOfColumn, LineFields.Position);
-    private bool afterHeader = true;
+    private readonly int _positionColumn = Array.IndexOf(fieldOfColumn, LineFields.Position);
+    private bool _afterHeader = true;
 
     /// <summary>Null if the row is not the header.</summary>
     public static LineTable? FromHeader(ReadOnlySpan<byte> row, LineReader rows)
@@ -22,7 +22,8 @@ internal sealed class LineTable(LineReader rows, Dialect dialect, int[] fieldOfC
                 continue;
 
             if (missing is not [])
-                throw rows.Error($"the header lacks {Wording.AllOf(missing)}. A line list needs {Wording.AllOf(LineFields.Required)}.");
+                throw rows.Error(
+                    $"the header lacks {Wording.AllOf(missing)}. A line list needs {Wording.AllOf(LineFields.Required)}.");
             if (LineFields.Names.FirstOrDefault(name => names.Count(name.Equals) > 1) is { } repeated)
                 throw rows.Error($"the header names {repeated} twice. Keep one of the columns.");
             return new(rows, dialect, fields);
@@ -35,11 +36,11 @@ internal sealed class LineTable(LineReader rows, Dialect dialect, int[] fieldOfC
     {
         var cells = dialect.Cells(row);
         ReadOnlySpan<byte> cell = default;
-        for (var column = 0; column <= positionColumn; column++)
+        for (var column = 0; column <= _positionColumn; column++)
             cells.TryRead(out cell);
 
-        var mayBeUnits = afterHeader;
-        afterHeader = false;
+        var mayBeUnits = _afterHeader;
+        _afterHeader = false;
         if (Dialect.TryNumber(cell, out wavenumberPerCm) && double.IsFinite(wavenumberPerCm))
             return true;
         if (ColumnName(TextFile.Decode(cell)) == "nu" || (mayBeUnits && !HasNumber(row)))
@@ -66,12 +67,15 @@ internal sealed class LineTable(LineReader rows, Dialect dialect, int[] fieldOfC
             if (Dialect.IsComment(extra))
                 break;
             if (!extra.IsEmpty)
-                throw rows.Error($"the row has more cells than the header's {fieldOfColumn.Length}. Do commas both separate cells and mark decimals?");
+                throw rows.Error(
+                    $"the row has more cells than the header's {fieldOfColumn.Length}. Do commas both separate cells and "
+                    + "mark decimals?");
         }
     }
 
     // "Gamma Air (cm-1/atm)" is gamma_air.
-    private static string ColumnName(string cell) => cell.Split('(', '[')[0].Trim().ToLowerInvariant().Replace(' ', '_').Replace('-', '_');
+    private static string ColumnName(string cell) =>
+        cell.Split('(', '[')[0].Trim().ToLowerInvariant().Replace(' ', '_').Replace('-', '_');
 
     private bool HasNumber(ReadOnlySpan<byte> row)
     {

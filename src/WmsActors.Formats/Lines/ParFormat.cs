@@ -34,9 +34,11 @@ internal sealed class ParFormat(LineReader rows) : ILineFormat
 
     private double Field(ReadOnlySpan<byte> row, int field)
     {
-        var lost = LostColumns(row) ?? throw rows.Error("this is not a record of HITRAN's .par format, though the ones before it are.");
+        var lost = LostColumns(row)
+            ?? throw rows.Error("this is not a record of HITRAN's .par format, though the ones before it are.");
         if (row.Length + lost < UsedColumns)
-            throw rows.Error($"the record is cut short: it has {row.Length} characters, and a line's parameters take {UsedColumns}.");
+            throw rows.Error(
+                $"the record is cut short: it has {row.Length} characters, and a line's parameters take {UsedColumns}.");
 
         var cell = row[Math.Max(0, Columns[field].Start.Value - lost)..(Columns[field].End.Value - lost)].Trim((byte)' ');
 

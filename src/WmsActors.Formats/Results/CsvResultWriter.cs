@@ -7,20 +7,20 @@ namespace WmsActors.Formats.Results;
 /// <summary>The result record, flattened. A value that is not known, or that a path does not have, is an empty cell.</summary>
 public sealed class CsvResultWriter : IResultWriter
 {
-    private readonly TextWriter output;
-    private readonly Column[] columns;
+    private readonly TextWriter _output;
+    private readonly Column[] _columns;
 
     /// <summary>Writes the header at once.</summary>
     public CsvResultWriter(TextWriter output, ResultColumns columns)
     {
-        this.output = output;
-        this.columns = [.. Flatten(columns)];
-        WriteRow(this.columns.Select(column => CsvText.Cell(column.Name)));
+        _output = output;
+        _columns = [.. Flatten(columns)];
+        WriteRow(_columns.Select(column => CsvText.Cell(column.Name)));
     }
 
-    public void Write(ResultRecord record) => WriteRow(columns.Select(column => column.Cell(record)));
+    public void Write(ResultRecord record) => WriteRow(_columns.Select(column => column.Cell(record)));
 
-    private void WriteRow(IEnumerable<string> cells) => output.Write(string.Join(',', cells) + "\n");
+    private void WriteRow(IEnumerable<string> cells) => _output.Write(string.Join(',', cells) + "\n");
 
     private static IEnumerable<Column> Flatten(ResultColumns columns) =>
     [
@@ -56,10 +56,12 @@ public sealed class CsvResultWriter : IResultWriter
         yield return Number($"{name}.modulation_index", record => Laser(record)?.ModulationIndex);
         yield return Number($"{name}.transmission", record => Laser(record)?.Transmission);
         foreach (var order in orders)
-            yield return Number($"{name}.harmonics.{order}", record => Laser(record)?.Harmonics.FirstOrDefault(peak => peak.Order == order).Value);
+            yield return Number($"{name}.harmonics.{order}", record =>
+                Laser(record)?.Harmonics.FirstOrDefault(peak => peak.Order == order).Value);
     }
 
-    private static Column Text(string name, Func<ResultRecord, string?> value) => new(name, record => CsvText.Cell(value(record) ?? ""));
+    private static Column Text(string name, Func<ResultRecord, string?> value) =>
+        new(name, record => CsvText.Cell(value(record) ?? ""));
 
     private static Column Number(string name, Func<ResultRecord, double?> value) => new(name, record =>
         value(record) is { } number && double.IsFinite(number) ? number.ToString("R", CultureInfo.InvariantCulture) : "");

@@ -68,7 +68,8 @@ public static class ResultJson
         json.WriteNumberOrNull("fwhm_per_cm", laser.FwhmPerCm);
         json.WriteNumberOrNull("modulation_index", laser.ModulationIndex);
         json.WriteNumberOrNull("transmission", laser.Transmission);
-        WriteNumbers(json, "harmonics", laser.Harmonics.Select(peak => (peak.Order.ToString(CultureInfo.InvariantCulture), peak.Value)));
+        WriteNumbers(
+            json, "harmonics", laser.Harmonics.Select(peak => (peak.Order.ToString(CultureInfo.InvariantCulture), peak.Value)));
         json.WriteEndObject();
     }
 

@@ -1,6 +1,6 @@
 using System.Buffers;
-using System.Buffers.Text;
 using System.Globalization;
+using csFastFloat;
 
 namespace WmsActors.Formats.Text;
 
@@ -16,16 +16,18 @@ internal readonly record struct Dialect(byte Separator)
 
     public static Dialect Spaces { get; } = new((byte)' ');
 
-    /// <summary>Whether a line is a remark, as programs and people mark them.</summary>
+    /// <summary>Whether a line is a remark, as programs and people mark them. A spreadsheet's #N/A is not.</summary>
     public static bool IsComment(ReadOnlySpan<byte> line) =>
-        line.TrimStart(" \t\""u8) is [(byte)'#' or (byte)'%' or (byte)'!', ..] or [(byte)'/', (byte)'/', ..];
+        (line = line.TrimStart(" \t\""u8)) is [(byte)'#' or (byte)'%' or (byte)'!', ..] or [(byte)'/', (byte)'/', ..]
+        && !IsSpreadsheetError(line);
 
     /// <summary>Whether a line holds nothing but separators, as a spreadsheet's empty row does.</summary>
     public static bool IsBlank(ReadOnlySpan<byte> line) => !line.ContainsAnyExcept(Filler);
 
     /// <summary>Reads a number with a decimal point or a decimal comma; NaN and infinities count as numbers.</summary>
     public static bool TryNumber(ReadOnlySpan<byte> cell, out double value) =>
-        (Utf8Parser.TryParse(cell, out value, out var used) && used == cell.Length) || TryUnusualNumber(cell, out value);
+        TryPlainNumber(cell, (byte)'.', out value) || TryPlainNumber(cell, (byte)',', out value)
+            || TryUnusualNumber(cell, out value);
 
     public CellReader Cells(ReadOnlySpan<byte> line) => new(line, Separator);
 
@@ -40,20 +42,24 @@ internal readonly record struct Dialect(byte Separator)
         return texts;
     }
 
+    private static bool IsSpreadsheetError(ReadOnlySpan<byte> line) =>
+        line.StartsWith("#N/A"u8) || line.StartsWith("#NV"u8) || line.StartsWith("#NAME?"u8)
+        || (line.IndexOf((byte)'!') is > 3 and < 8 and var mark && !line[1..mark].ContainsAnyExceptInRange((byte)'/', (byte)'Z'));
+
+    // The fast parser skips a thousands separator, so it is given one that no cell can hold.
+    private static bool TryPlainNumber(ReadOnlySpan<byte> cell, byte decimalMark, out double value)
+    {
+        value = 0;
+        return cell is [.., >= (byte)'0' and <= (byte)'9']
+            && FastDoubleParser.TryParseDouble(cell, out var used, out value, NumberStyles.Float, decimalMark, (byte)'\n')
+            && used == cell.Length;
+    }
+
     private static bool TryUnusualNumber(ReadOnlySpan<byte> cell, out double value)
     {
         value = double.NaN;
         if (cell.IsEmpty || cell.Length > MaxNumberBytes)
             return false;
-
-        if (cell.IndexOf((byte)',') is >= 0 and var comma)
-        {
-            Span<byte> pointed = stackalloc byte[cell.Length];
-            cell.CopyTo(pointed);
-            pointed[comma] = (byte)'.';
-            if (Utf8Parser.TryParse(pointed, out value, out var used) && used == cell.Length)
-                return true;
-        }
 
         // A typeset minus, a no-break space, Fortran's D exponent, or infinity as C and oscilloscopes spell it.
         var text = TextFile.Decode(cell).Trim().ToLowerInvariant().Replace('\u2212', '-').Replace(',', '.').Replace('d', 'e');
@@ -65,25 +71,25 @@ internal readonly record struct Dialect(byte Separator)
 /// <summary>The cells of one line, trimmed and without their quotes.</summary>
 internal ref struct CellReader(ReadOnlySpan<byte> line, byte separator)
 {
-    private ReadOnlySpan<byte> rest = line;
-    private bool done;
+    private ReadOnlySpan<byte> _rest = line;
+    private bool _done;
 
     public bool TryRead(out ReadOnlySpan<byte> cell)
     {
-        while (!rest.IsEmpty && (rest[0] == ' ' || (rest[0] == '\t' && separator != '\t')))
-            rest = rest[1..];
+        while (!_rest.IsEmpty && (_rest[0] == ' ' || (_rest[0] == '\t' && separator != '\t')))
+            _rest = _rest[1..];
         cell = default;
-        if (done || (separator == ' ' && rest.IsEmpty))
+        if (_done || (separator == ' ' && _rest.IsEmpty))
             return false;
 
-        var closingQuote = rest is [(byte)'"', ..] ? ClosingQuote() : 0;
-        var tail = rest[closingQuote..];
+        var closingQuote = _rest is [(byte)'"', ..] ? ClosingQuote() : 0;
+        var tail = _rest[closingQuote..];
         var length = separator == ' ' ? tail.IndexOfAny((byte)' ', (byte)'\t') : tail.IndexOf(separator);
-        done = length < 0;
-        cell = Trimmed(done ? rest : rest[..(closingQuote + length)]);
+        _done = length < 0;
+        cell = Trimmed(_done ? _rest : _rest[..(closingQuote + length)]);
         if (closingQuote > 0 && closingQuote == cell.Length - 1)
             cell = Trimmed(cell[1..^1]).TrimStart((byte)' ');
-        rest = done ? default : tail[(length + 1)..];
+        _rest = _done ? default : tail[(length + 1)..];
         return true;
     }
 
@@ -97,9 +103,9 @@ internal ref struct CellReader(ReadOnlySpan<byte> line, byte separator)
     // 0 where the quote is never closed, and so is an ordinary character.
     private readonly int ClosingQuote()
     {
-        for (var i = 1; i < rest.Length; i++)
+        for (var i = 1; i < _rest.Length; i++)
         {
-            if (rest[i] == '"' && (++i == rest.Length || rest[i] != '"'))
+            if (_rest[i] == '"' && (++i == _rest.Length || _rest[i] != '"'))
                 return i - 1;
         }
 

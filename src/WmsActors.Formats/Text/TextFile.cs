@@ -12,14 +12,16 @@ public static class TextFile
 
     // UTF-32's little-endian mark starts with UTF-16's, so it comes first.
     private static readonly Encoding[] Marked =
-        [Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
+        [Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.UTF8, Encoding.Unicode,
+            Encoding.BigEndianUnicode];
 
     /// <summary>A small file's whole text, with its lines ended by line feeds.</summary>
     /// <exception cref="InputException">The file is too large, or is not text.</exception>
     public static string ReadAll(Stream file, string name, int maxBytes)
     {
         if (file.Length > maxBytes)
-            throw new InputException($"{name}: the file has {file.Length} bytes, and the limit is {maxBytes}. Is it the right file?");
+            throw new InputException(
+                $"{name}: the file has {file.Length} bytes, and the limit is {maxBytes}. Is it the right file?");
 
         var lines = new LineReader(file, name);
         var text = new StringBuilder();
@@ -29,7 +31,8 @@ public static class TextFile
     }
 
     /// <summary>UTF-8 where the bytes are that; else Windows-1252, in which instruments write µ and °.</summary>
-    internal static string Decode(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252).GetString(bytes);
+    internal static string Decode(ReadOnlySpan<byte> bytes) =>
+        (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252).GetString(bytes);
 
     /// <summary>The file from its start, without a byte-order mark, and as UTF-8 if it was UTF-16 or UTF-32.</summary>
     internal static Stream FromStart(Stream file, string name)
@@ -45,7 +48,9 @@ public static class TextFile
             throw new InputException($"{name}: this is binary data in a format that is not known here. Save it as CSV.");
 
         file.Position = head.StartsWith(encoding.Preamble) ? encoding.Preamble.Length : 0;
-        return encoding == Encoding.UTF8 ? file : Encoding.CreateTranscodingStream(file, encoding, Encoding.UTF8, leaveOpen: true);
+        return encoding == Encoding.UTF8
+            ? file
+            : Encoding.CreateTranscodingStream(file, encoding, Encoding.UTF8, leaveOpen: true);
     }
 
     private static Encoding EncodingOf(ReadOnlySpan<byte> head)
