@@ -3,6 +3,7 @@ using WmsActors.Formats.Text;
 using WmsActors.Plant.Model;
 using WmsActors.Plant.Sections;
 using WmsActors.Plant.Toml;
+using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Plant;
 
@@ -12,6 +13,12 @@ public static class PlantFile
     private const int MaxBytes = 1 << 20;
     private const int MaxStations = 256;
 
+    /// <summary>
+    /// The methods that a station can run: those that need only an observation, which is all that a journal keeps.
+    /// </summary>
+    public static IEnumerable<RetrievalMethod> Methods =>
+        Enum.GetValues<RetrievalMethod>().Where(method => method != RetrievalMethod.Fit2f1f);
+
     /// <exception cref="InputException">The message lists every mistake, each with its file and line.</exception>
     public static PlantPlan Load(string path) => Load(path, InputFile.Open);
 
@@ -20,7 +27,9 @@ public static class PlantFile
         using var file = open(path);
         var mistakes = new Mistakes(path);
         var table = TomlDocument.Parse(TextFile.ReadAll(file, path, MaxBytes), mistakes);
-        var plant = table is null ? null : Read(new Section("", 1, table, mistakes), new PlantFolder(Path.GetDirectoryName(path) ?? "", open));
+        var plant = table is null
+            ? null
+            : Read(new Section("", 1, table, mistakes), new PlantFolder(Path.GetDirectoryName(path) ?? "", open));
         mistakes.ThrowIfAny();
         return plant!;
     }

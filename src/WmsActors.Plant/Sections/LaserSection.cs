@@ -33,7 +33,9 @@ internal static class LaserSection
             DepthCurve = section.Number("modulation_depth_curve", Bounds.Within(0.9)) ?? 0,
         };
         if (Math.Min(sweep.ModulationDepthAt(-1), sweep.ModulationDepthAt(1)) <= 0)
-            section.Refuse("modulation_depth_curve", "with this slope and curve the modulation depth falls to 0 within the scan. 'wms etalon' measures both.");
+            section.Refuse(
+                "modulation_depth_curve",
+                "with this slope and curve the modulation depth falls to 0 within the scan. 'wms etalon' measures both.");
         return sweep;
     }
 }

@@ -25,7 +25,9 @@ internal static class PathSection
         };
 
         if (section.Has("from_cm") != section.Has("to_cm"))
-            section.Refuse(section.Has("from_cm") ? "from_cm" : "to_cm", "from_cm and to_cm go together. Give both ends of the path, or neither.");
+            section.Refuse(
+                section.Has("from_cm") ? "from_cm" : "to_cm",
+                "from_cm and to_cm go together. Give both ends of the path, or neither.");
         else if (path.FromCm is not null && path.FromCm == path.ToCm)
             section.Refuse("to_cm", "from_cm and to_cm are the same point. Give the two ends of the path.");
         return path with { Simulate = SimulateSections.ForPath(section.Table("simulate"), path) };

@@ -74,17 +74,23 @@ internal static class SimulateSections
 
         var meanK = gas.TemperatureK ?? path.TemperatureK ?? 1000;
         var (coldestK, hottestK) = (meanK - gas.TemperatureSwingK, meanK + gas.TemperatureSwingK);
-        if (section.IsSound("temperature_k") && !(Bounds.TemperatureK.Contains(coldestK) && Bounds.TemperatureK.Contains(hottestK)))
-            section.Refuse("temperature_swing_k", $"the temperature would swing from {coldestK} to {hottestK} K. It must stay {Bounds.TemperatureK}.");
+        if (section.IsSound("temperature_k")
+            && !(Bounds.TemperatureK.Contains(coldestK) && Bounds.TemperatureK.Contains(hottestK)))
+            section.Refuse(
+                "temperature_swing_k",
+                $"the temperature would swing from {coldestK} to {hottestK} K. It must stay {Bounds.TemperatureK}.");
         if (!section.Has("blocked_from_s") && (gas.BlockedForS ?? gas.BlockedEveryS) is not null)
-            section.Refuse(section.Has("blocked_for_s") ? "blocked_for_s" : "blocked_every_s", "a blockage needs blocked_from_s, the time at which it starts.");
+            section.Refuse(
+                section.Has("blocked_for_s") ? "blocked_for_s" : "blocked_every_s",
+                "a blockage needs blocked_from_s, the time at which it starts.");
         return gas;
     }
 
     private static ImmutableSortedDictionary<string, double>? MoleFractions(Section section)
     {
         var species = section.Table("mole_fraction");
-        var fractions = species.Keys.ToImmutableSortedDictionary(name => name, name => species.Number(name, Bounds.Fraction) ?? 0, StringComparer.Ordinal);
+        var fractions = species.Keys.ToImmutableSortedDictionary(
+            name => name, name => species.Number(name, Bounds.Fraction) ?? 0, StringComparer.Ordinal);
         if (fractions.Values.Sum() > 1 + 1e-9)
             section.Refuse("mole_fraction", $"the mole fractions add up to {fractions.Values.Sum():G6}, which is more than 1.");
         return section.Has("mole_fraction") ? fractions : null;

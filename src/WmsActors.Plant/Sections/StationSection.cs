@@ -12,26 +12,29 @@ internal sealed class StationSection(LineCatalog catalog)
     private const int MaxLasers = 16;
     private const int MaxPaths = 256;
 
-    private static readonly string[] TimingKeys = ["sample_rate_hz", "scan_hz", "modulation_hz", "scans_per_laser", "settling_scans", "dark_ms"];
+    private static readonly string[] TimingKeys =
+        ["sample_rate_hz", "scan_hz", "modulation_hz", "scans_per_laser", "settling_scans", "dark_ms"];
 
-    private readonly UniqueNames stationNames = new("station");
-    private readonly UniqueNames pathNames = new("path");
+    private readonly UniqueNames _stationNames = new("station");
+    private readonly UniqueNames _pathNames = new("path");
 
     public StationPlan Read(Section section)
     {
-        var name = stationNames.Read(section);
+        var name = _stationNames.Read(section);
         var pathSections = section.Tables(section.Required("path"), MaxPaths);
-        ImmutableArray<PathPlan> paths = [.. pathSections.Select(path => PathSection.Read(path, pathNames))];
-        var maxPressureAtm = paths.Select(path => Math.Max(path.PressureAtm, path.Simulate.PressureAtm ?? 0)).DefaultIfEmpty(1).Max();
+        ImmutableArray<PathPlan> paths = [.. pathSections.Select(path => PathSection.Read(path, _pathNames))];
+        var maxPressureAtm = paths.Select(path => Math.Max(path.PressureAtm, path.Simulate.PressureAtm ?? 0))
+            .DefaultIfEmpty(1).Max();
         var laserNames = new UniqueNames("laser");
         ImmutableArray<LaserPlan> lasers =
-            [.. section.Tables(section.Required("laser"), MaxLasers).Select(laser => LaserSection.Read(laser, laserNames, catalog, maxPressureAtm))];
+            [.. section.Tables(section.Required("laser"), MaxLasers)
+                .Select(laser => LaserSection.Read(laser, laserNames, catalog, maxPressureAtm))];
 
         var usual = new StationPlan(name, ReadLayout(section, Math.Max(1, lasers.Length)), lasers, paths);
         var station = usual with
         {
             AverageFrames = section.Integer("average_frames", 1, 100_000) ?? usual.AverageFrames,
-            Method = section.Choice("method", Enum.GetValues<RetrievalMethod>(), method => method.Name()) ?? usual.Method,
+            Method = section.Choice("method", PlantFile.Methods, method => method.Name()) ?? usual.Method,
             Host = section.Name("host"),
             BackgroundMaxAgeH = section.Number("background_max_age_h", Bounds.Positive(1e6)) ?? usual.BackgroundMaxAgeH,
             Simulate = SimulateSections.ForStation(section.Table("simulate")),
@@ -49,21 +52,31 @@ internal sealed class StationSection(LineCatalog catalog)
             section.Integer("scans_per_laser", 1, 10_000) ?? 1,
             section.Integer("settling_scans", 0, 10_000) ?? 0,
             section.Number("dark_ms", new(0, 60_000)) ?? 0,
-            section.Choice("scan_shape", Enum.GetValues<ScanShape>(), shape => shape.ToString().ToLowerInvariant()) ?? ScanShape.Sine);
+            section.Choice("scan_shape", Enum.GetValues<ScanShape>(), shape => shape.ToString().ToLowerInvariant())
+                ?? ScanShape.Sine);
 
         if (section.IsSound("scans_per_laser", "settling_scans") && layout.SettlingScans >= layout.ScansPerLaser)
-            section.Refuse("settling_scans", $"settling_scans is {layout.SettlingScans}, which leaves none of the {layout.ScansPerLaser} in scans_per_laser to measure with.");
+            section.Refuse(
+                "settling_scans",
+                $"settling_scans is {layout.SettlingScans}, which leaves none of the {layout.ScansPerLaser} in "
+                + "scans_per_laser to measure with.");
 
         if (section.IsSound(TimingKeys) && layout.FrameS * layout.SampleRateHz > FrameLayout.MaxSamplesPerFrame)
         {
-            section.Refuse("scans_per_laser", $"a frame of {layout.FrameS:G6} s has {layout.FrameS * layout.SampleRateHz:0} samples, and the limit is "
-                + $"{FrameLayout.MaxSamplesPerFrame}. Lower scans_per_laser, dark_ms or sample_rate_hz, or raise scan_hz.");
+            section.Refuse(
+                "scans_per_laser",
+                $"a frame of {layout.FrameS:G6} s has {layout.FrameS * layout.SampleRateHz:0} samples, "
+                + $"and the limit is {FrameLayout.MaxSamplesPerFrame}. Lower scans_per_laser, dark_ms or sample_rate_hz, "
+                + "or raise scan_hz.");
         }
 
-        var tooSlow = section.IsSound("scan_hz", "modulation_hz") && layout.ModulationHz < FrameLayout.MinPeriodsPerScan * layout.ScanHz;
+        var tooSlow = section.IsSound("scan_hz", "modulation_hz")
+            && layout.ModulationHz < FrameLayout.MinPeriodsPerScan * layout.ScanHz;
         if (section.IsSound("sample_rate_hz", "modulation_hz") && layout.HighestOrder < 4)
         {
-            section.Refuse("modulation_hz", $"modulation_hz is {layout.ModulationHz}, so its 4th harmonic is not below the Nyquist frequency of "
+            section.Refuse(
+                "modulation_hz",
+                $"modulation_hz is {layout.ModulationHz}, so its 4th harmonic is not below the Nyquist frequency of "
                 + $"{layout.SampleRateHz / 2} Hz. sample_rate_hz must be at least 9 times modulation_hz.");
         }
 
@@ -83,7 +96,8 @@ internal sealed class StationSection(LineCatalog catalog)
         if (stated is not null && !stated.All(double.IsInteger))
             section.Refuse("orders", "orders must be whole numbers, such as [2, 4, 6].");
 
-        ImmutableArray<int> orders = [.. stated?.Select(order => (int)order).Order() ?? station.Orders.Where(order => order <= highest)];
+        ImmutableArray<int> orders =
+            [.. stated?.Select(order => (int)order).Order() ?? station.Orders.Where(order => order <= highest)];
         if (section.IsSound("orders") && HarmonicOrders.ProblemWith(orders, highest, station.Method) is { } problem)
             section.Refuse(stated is null ? "method" : "orders", problem + ".");
         return orders;

@@ -8,13 +8,14 @@ internal sealed class Mistakes(string fileName)
 {
     private const int MaxListed = 100;
 
-    private readonly List<(int Line, string Problem)> found = [];
+    private readonly List<(int Line, string Problem)> _found = [];
 
-    public void Add(int line, string problem) => found.Add((line, problem));
+    public void Add(int line, string problem) => _found.Add((line, problem));
 
     public void ThrowIfAny()
     {
-        var all = found.Distinct().OrderBy(mistake => mistake.Line).Select(mistake => $"{fileName}:{mistake.Line}: {mistake.Problem}").ToList();
+        var all = _found.Distinct().OrderBy(mistake => mistake.Line)
+            .Select(mistake => $"{fileName}:{mistake.Line}: {mistake.Problem}").ToList();
         if (all.Count > MaxListed)
             all = [$"{fileName} has {all.Count} mistakes. The first {MaxListed}:", .. all[..MaxListed]];
         else if (all.Count > 1)

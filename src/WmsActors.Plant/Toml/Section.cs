@@ -10,22 +10,22 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
 {
     private const int MaxNameLength = 64;
 
-    private readonly List<string> known = [];
-    private readonly List<string> missing = [];
-    private readonly HashSet<string> refused = [];
-    private readonly List<Section> children = [];
+    private readonly List<string> _known = [];
+    private readonly List<string> _missing = [];
+    private readonly HashSet<string> _refused = [];
+    private readonly List<Section> _children = [];
 
     public IEnumerable<string> Keys => table.Keys;
 
     public bool Has(string key) => table.ContainsKey(key);
 
     /// <summary>Whether none of these keys is missing or wrong, so that checks across them make sense.</summary>
-    public bool IsSound(params string[] keys) => !keys.Any(key => missing.Contains(key) || refused.Contains(key));
+    public bool IsSound(params string[] keys) => !keys.Any(key => _missing.Contains(key) || _refused.Contains(key));
 
     /// <summary>Notes a mistake at a key, or at the table's header if the key is not there.</summary>
     public void Refuse(string key, string problem)
     {
-        refused.Add(key);
+        _refused.Add(key);
         mistakes.Add(LineOf(key), problem);
     }
 
@@ -35,7 +35,7 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
     public string Required(string key)
     {
         if (!Has(key))
-            missing.Add(key);
+            _missing.Add(key);
         return key;
     }
 
@@ -43,7 +43,8 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
         (double?)Read(key, $"a number {bounds}", value => AsNumber(value, bounds));
 
     public int? Integer(string key, int min, int max) =>
-        (int?)Read(key, $"a whole number from {min} to {max}", value => AsNumber(value, new(min, max)) is { } number && double.IsInteger(number) ? (int)number : null);
+        (int?)Read(key, $"a whole number from {min} to {max}", value =>
+            AsNumber(value, new(min, max)) is { } number && double.IsInteger(number) ? (int)number : null);
 
     public bool? Flag(string key) => (bool?)Read(key, "true or false", value => value as bool?);
 
@@ -54,13 +55,16 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
     public string? Name(string key) => (string?)Read(
         key,
         $"text in quotes, of 1 to {MaxNameLength} printable characters with no space at either end",
-        value => value is string { Length: > 0 and <= MaxNameLength } text && text == text.Trim() && !text.Any(char.IsControl) ? text : null);
+        value => value is string { Length: > 0 and <= MaxNameLength } text && text == text.Trim() && !text.Any(char.IsControl)
+            ? text
+            : null);
 
     public T? Choice<T>(string key, IEnumerable<T> choices, Func<T, string> nameOf)
         where T : struct
     {
         var named = choices.ToDictionary(nameOf);
-        return (T?)Read(key, Wording.OneOf(named.Keys.Select(name => $"\"{name}\"")), value => value is string name && named.TryGetValue(name, out var choice) ? choice : null);
+        return (T?)Read(key, Wording.OneOf(named.Keys.Select(name => $"\"{name}\"")), value =>
+            value is string name && named.TryGetValue(name, out var choice) ? choice : null);
     }
 
     public double[]? Numbers(string key, Bounds bounds) => (double[]?)Read(key, $"a list of numbers {bounds}", value =>
@@ -69,7 +73,8 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
             : null);
 
     /// <summary>A table under this one; an empty one if it is absent, so that its keys all take their defaults.</summary>
-    public Section Table(string key) => Child(key, LineOf(key), (TomlTable?)Read(key, $"a table: {key} = {{ key = value }}", value => value as TomlTable) ?? []);
+    public Section Table(string key) =>
+        Child(key, LineOf(key), (TomlTable?)Read(key, $"a table: {key} = {{ key = value }}", value => value as TomlTable) ?? []);
 
     /// <summary>A list of tables under this one.</summary>
     public Section[] Tables(string key, int max)
@@ -87,7 +92,9 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
         return [.. nodes.Take(max).Select(node => Child(key, node.Line, (TomlTable)node.Value!))];
     }
 
-    /// <summary>Once everything is read, notes the keys that nobody asked for and those that were needed, here and below.</summary>
+    /// <summary>
+    /// Once everything is read, notes the keys that nobody asked for and those that were needed, here and below.
+    /// </summary>
     public void CheckKeys() => CheckKeys([.. SelfAndBelow().DistinctBy(section => section.Title)]);
 
     private string Title => title;
@@ -96,42 +103,46 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
 
     private void CheckKeys(Section[] kinds)
     {
-        foreach (var key in table.Keys.Except(known))
+        foreach (var key in table.Keys.Except(_known))
         {
-            var home = kinds.FirstOrDefault(kind => kind.known.Contains(key));
-            var nearest = home is null ? Wording.Nearest(key, known) : null;
-            missing.Remove(nearest ?? "");
+            var home = kinds.FirstOrDefault(kind => kind._known.Contains(key));
+            var nearest = home is null ? Wording.Nearest(key, _known) : null;
+            _missing.Remove(nearest ?? "");
             mistakes.Add(LineOf(key), $"unknown key {Wording.Quoted(key)} in {Place}. " + (
                 home is not null ? $"It belongs in {home.Place}."
                 : nearest is not null ? $"Did you mean '{nearest}'?"
-                : $"The keys here are {string.Join(", ", known.Distinct())}."));
+                : $"The keys here are {string.Join(", ", _known.Distinct())}."));
         }
 
-        foreach (var key in missing)
-            mistakes.Add(line, title is "" ? $"the file has no [[{key}]]. 'wms init' writes an example." : $"{Place} lacks '{key}', which has no default.");
-        foreach (var child in children)
+        foreach (var key in _missing)
+            mistakes.Add(
+                line,
+                title is ""
+                    ? $"the file has no [[{key}]]. 'wms init' writes an example."
+                    : $"{Place} lacks '{key}', which has no default.");
+        foreach (var child in _children)
             child.CheckKeys(kinds);
     }
 
-    private IEnumerable<Section> SelfAndBelow() => children.SelectMany(child => child.SelfAndBelow()).Prepend(this);
+    private IEnumerable<Section> SelfAndBelow() => _children.SelectMany(child => child.SelfAndBelow()).Prepend(this);
 
     private Section Child(string key, int childLine, TomlTable childTable)
     {
-        children.Add(new(TitleOf(key), childLine, childTable, mistakes));
-        return children[^1];
+        _children.Add(new(TitleOf(key), childLine, childTable, mistakes));
+        return _children[^1];
     }
 
     private string TitleOf(string key) => title is "" ? key : $"{title}.{key}";
 
     private object? Read(string key, string expected, Func<object, object?> convert)
     {
-        known.Add(key);
+        _known.Add(key);
         if (!table.TryGetValue(key, out var node))
             return null;
         if (node.Value is not null && convert(node.Value) is { } converted)
             return converted;
 
-        refused.Add(key);
+        _refused.Add(key);
         if (node.Value is not null)
             Refuse(key, $"{key} is {Describe(node.Value)}. It must be {expected}.");
         return null;

@@ -11,10 +11,10 @@ internal sealed partial class TomlDocument
 {
     private const int MaxSyntaxErrors = 20;
 
-    private readonly Mistakes mistakes;
-    private readonly HashSet<int> brokenLines = [];
+    private readonly Mistakes _mistakes;
+    private readonly HashSet<int> _brokenLines = [];
 
-    private TomlDocument(Mistakes mistakes) => this.mistakes = mistakes;
+    private TomlDocument(Mistakes mistakes) => _mistakes = mistakes;
 
     /// <summary>Null after a syntax error that leaves the rest of the file in doubt.</summary>
     public static TomlTable? Parse(string text, Mistakes mistakes)
@@ -28,7 +28,7 @@ internal sealed partial class TomlDocument
     // A broken value is reported and replaced, so that the mistakes after it are found too.
     private DocumentSyntax? ParseAroundErrors(string[] lines)
     {
-        while (brokenLines.Count < MaxSyntaxErrors)
+        while (_brokenLines.Count < MaxSyntaxErrors)
         {
             DocumentSyntax syntax;
             try
@@ -37,20 +37,26 @@ internal sealed partial class TomlDocument
             }
             catch (TomlException exception)
             {
-                mistakes.Add(exception.Line ?? 1, $"this is not valid TOML: {exception.Diagnostics.FirstOrDefault()?.Message ?? exception.Message}");
+                _mistakes.Add(
+                    exception.Line ?? 1,
+                    $"this is not valid TOML: {exception.Diagnostics.FirstOrDefault()?.Message ?? exception.Message}");
                 return null;
             }
 
             if (!syntax.HasErrors)
                 return syntax;
 
-            var error = syntax.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(message => message.Span.Start.Line)!;
+            var error = syntax.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error)
+                .MinBy(message => message.Span.Start.Line)!;
             var index = Math.Clamp(error.Span.Start.Line, 0, lines.Length - 1);
-            if (!brokenLines.Add(index + 1))
+            if (!_brokenLines.Add(index + 1))
                 return null;
 
-            mistakes.Add(index + 1, $"{Wording.Quoted(lines[index].Trim())} is not valid TOML. {Hint(lines[index]) ?? error.Message.Split('\n')[0]}");
-            if (KeyAndEquals().Match(lines[index]) is not { Success: true } key || lines[index].Count('[') > lines[index].Count(']'))
+            _mistakes.Add(
+                index + 1,
+                $"{Wording.Quoted(lines[index].Trim())} is not valid TOML. {Hint(lines[index]) ?? error.Message.Split('\n')[0]}");
+            if (KeyAndEquals().Match(lines[index]) is not { Success: true } key
+                || lines[index].Count('[') > lines[index].Count(']'))
                 return null;
             lines[index] = key.Value + "0";
         }
@@ -85,7 +91,7 @@ internal sealed partial class TomlDocument
             if (!headed.Add(table))
             {
                 var name = string.Join('.', names);
-                mistakes.Add(line, $"[{name}] is there twice. For a list of them, write each as [[{name}]].");
+                _mistakes.Add(line, $"[{name}] is there twice. For a list of them, write each as [[{name}]].");
                 table = new();
             }
 
@@ -100,7 +106,10 @@ internal sealed partial class TomlDocument
         foreach (var pair in pairs)
         {
             var (names, line) = (Names(pair.Key!), LineOf(pair.Key!));
-            Set(Descend(table, names[..^1], line), names[^1], new(line, brokenLines.Contains(line) ? null : ValueOf(pair.Value!)));
+            Set(
+                Descend(table, names[..^1], line),
+                names[^1],
+                new(line, _brokenLines.Contains(line) ? null : ValueOf(pair.Value!)));
         }
 
         return table;
@@ -135,7 +144,8 @@ internal sealed partial class TomlDocument
     private TomlTable Append(TomlTable parent, string name, int line)
     {
         var table = new TomlTable();
-        (parent.GetValueOrDefault(name)?.Value as List<TomlNode> ?? Set(parent, name, line, new List<TomlNode>())).Add(new(line, table));
+        (parent.GetValueOrDefault(name)?.Value as List<TomlNode> ?? Set(parent, name, line, new List<TomlNode>())).Add(
+            new(line, table));
         return table;
     }
 
@@ -148,11 +158,12 @@ internal sealed partial class TomlDocument
     private void Set(TomlTable table, string name, TomlNode node)
     {
         if (!table.TryAdd(name, node))
-            mistakes.Add(node.Line, $"{Wording.Quoted(name)} is already set on line {table[name].Line}. Keep one.");
+            _mistakes.Add(node.Line, $"{Wording.Quoted(name)} is already set on line {table[name].Line}. Keep one.");
     }
 
     private static string[] Names(KeySyntax key) =>
-        [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(part => (part as BareKeySyntax)?.Key?.Text ?? (part as StringValueSyntax)?.Value ?? "")];
+        [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key)
+            .Select(part => (part as BareKeySyntax)?.Key?.Text ?? (part as StringValueSyntax)?.Value ?? "")];
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 
