@@ -5,7 +5,8 @@ namespace WmsActors.Cli.Tests;
 
 public sealed class CommandLineTests
 {
-    public static TheoryData<string> Verbs => [.. VerbList.For(new Terminal(TextWriter.Null, TextWriter.Null)).Select(verb => verb.Name)];
+    public static TheoryData<string> Verbs =>
+        [.. VerbList.For(new Terminal(TextWriter.Null, TextWriter.Null)).Select(verb => verb.Name)];
 
     [Theory]
     [MemberData(nameof(Verbs))]

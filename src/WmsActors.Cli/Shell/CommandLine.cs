@@ -18,7 +18,10 @@ internal static class CommandLine
     {
         try
         {
-            var parsed = Root(terminal).Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+            var parsed = Root(terminal).Parse(arguments is [] ? ["--help"] : arguments, new()
+            {
+                ResponseFileTokenReplacer = null,
+            });
             if (parsed.Errors.Count > 0 || MistypedOption(parsed) is not null)
                 throw new InputException(UsageProblem(parsed));
 
@@ -91,7 +94,8 @@ internal static class CommandLine
             var command = parseResult.CommandResult.Command;
             var output = parseResult.InvocationConfiguration.Output;
             output.WriteLine("Examples:");
-            foreach (var example in (command as Verb)?.Examples ?? command.Subcommands.OfType<Verb>().Select(verb => verb.Examples[0]))
+            foreach (var example in (command as Verb)?.Examples
+                ?? command.Subcommands.OfType<Verb>().Select(verb => verb.Examples[0]))
                 output.WriteLine($"  {example}");
             return Success;
         }

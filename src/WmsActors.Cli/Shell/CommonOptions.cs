@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using WmsActors.Formats.Text;
 
 namespace WmsActors.Cli.Shell;
@@ -35,20 +36,38 @@ internal static class CommonOptions
         },
     };
 
-    /// <summary>An option that takes a finite number above 0.</summary>
-    public static Option<double?> Positive(string name, string description) => new(name)
+    /// <summary>An option that takes a whole number within limits.</summary>
+    public static Option<long?> Whole(string name, string description, long min, long max) => new(name)
     {
         Description = description,
         HelpName = "number",
         CustomParser = result =>
         {
-            if (double.TryParse(result.Tokens[0].Value, System.Globalization.NumberStyles.Float, null, out var value)
-                && double.IsFinite(value) && value > 0)
+            if (long.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out var value) && value >= min
+                && value <= max)
+                return value;
+
+            result.AddError($"{name} must be a whole number from {min} to {max}, not {Wording.Quoted(result.Tokens[0].Value)}.");
+            return null;
+        },
+    };
+
+    /// <summary>An option that takes a finite number above 0.</summary>
+    public static Option<double?> Positive(string name, string description, bool orZero = false) => new(name)
+    {
+        Description = description,
+        HelpName = "number",
+        CustomParser = result =>
+        {
+            if (double.TryParse(result.Tokens[0].Value, NumberStyles.Float, null, out var value)
+                && double.IsFinite(value) && (value > 0 || (orZero && value == 0)))
             {
                 return value;
             }
 
-            result.AddError($"{name} must be a number above 0, such as 0.5 or 2e4, not {Wording.Quoted(result.Tokens[0].Value)}.");
+            result.AddError(
+                $"{name} must be a number {(orZero ? "from 0 up" : "above 0")}, such as 0.5 or 2e4, "
+                + $"not {Wording.Quoted(result.Tokens[0].Value)}.");
             return null;
         },
     };

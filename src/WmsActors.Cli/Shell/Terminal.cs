@@ -21,11 +21,16 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
         var output = Console.IsOutputRedirected
             ? TextWriter.Synchronized(new StreamWriter(RedirectedOutput(), new UTF8Encoding(false), 1 << 14) { AutoFlush = true })
             : Console.Out;
-        return new(output, Console.Error) { OutIsScreen = !Console.IsOutputRedirected, ErrorIsScreen = !Console.IsErrorRedirected };
+        return new(output, Console.Error)
+        {
+            OutIsScreen = !Console.IsOutputRedirected,
+            ErrorIsScreen = !Console.IsErrorRedirected,
+        };
     }
 
     /// <summary>Whether this says that the reader of the output has gone, as after <c>| head</c>.</summary>
-    public static bool IsClosedPipe(Exception exception) => exception is IOException && ClosedPipeCodes.Contains(exception.HResult);
+    public static bool IsClosedPipe(Exception exception) =>
+        exception is IOException && ClosedPipeCodes.Contains(exception.HResult);
 
     /// <summary>Text from a file or an argument, without the control characters that would steer a terminal.</summary>
     public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));

@@ -7,6 +7,11 @@ internal static class VerbList
     /// <summary>Every verb, in the order in which the help lists them.</summary>
     public static IEnumerable<Verb> For(Terminal terminal) =>
     [
+        AnalyzeVerb.Create(terminal),
+        InspectVerb.Create(terminal),
+        EtalonVerb.Create(terminal),
+        SimulateVerb.Create(terminal),
+        InitVerb.Create(terminal),
         CheckVerb.Create(terminal),
     ];
 }

@@ -9,7 +9,8 @@ internal static class Wms
     public static async Task<Outcome> RunAsync(params string[] arguments)
     {
         using StringWriter output = new(), error = new();
-        var exitCode = await CommandLine.RunAsync(arguments, new Terminal(TextWriter.Synchronized(output), TextWriter.Synchronized(error)));
+        var exitCode =
+            await CommandLine.RunAsync(arguments, new Terminal(TextWriter.Synchronized(output), TextWriter.Synchronized(error)));
         return new(exitCode, output.ToString(), error.ToString());
     }
 }
@@ -32,6 +33,7 @@ internal sealed record Outcome(int ExitCode, string Out, string Error)
     {
         Assert.True(ExitCode == 2, $"Exit {ExitCode}: {Error}");
         Assert.DoesNotContain("   at ", Error, StringComparison.Ordinal);
-        Assert.All(fragments, fragment => Assert.True(Error.Contains(fragment, StringComparison.Ordinal), $"No '{fragment}' in: {Error}"));
+        Assert.All(fragments, fragment =>
+            Assert.True(Error.Contains(fragment, StringComparison.Ordinal), $"No '{fragment}' in: {Error}"));
     }
 }

@@ -8,10 +8,11 @@ internal sealed class WmsProcess : IDisposable
     // Only a hang waits this long.
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
-    private readonly Process process;
-    private readonly Task<string> error;
+    private readonly Process _process;
+    private readonly Task<string> _error;
 
-    public WmsProcess(IEnumerable<string> arguments, string? workingDirectory = null, IReadOnlyDictionary<string, string>? environment = null)
+    public WmsProcess(
+        IEnumerable<string> arguments, string? workingDirectory = null, IReadOnlyDictionary<string, string>? environment = null)
     {
         var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         var start = new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, "wms.dll"), .. arguments])
@@ -22,8 +23,8 @@ internal sealed class WmsProcess : IDisposable
         };
         foreach (var (name, value) in environment ?? ImmutableDictionary<string, string>.Empty)
             start.Environment[name] = value;
-        process = Process.Start(start)!;
-        error = process.StandardError.ReadToEndAsync();
+        _process = Process.Start(start)!;
+        _error = _process.StandardError.ReadToEndAsync();
     }
 
     public static async Task<Outcome> RunAsync(params string[] arguments)
@@ -33,38 +34,39 @@ internal sealed class WmsProcess : IDisposable
     }
 
     /// <summary>The next line of standard output; null at its end.</summary>
-    public Task<string?> ReadLineAsync() => process.StandardOutput.ReadLineAsync().WaitAsync(Patience);
+    public Task<string?> ReadLineAsync() => _process.StandardOutput.ReadLineAsync().WaitAsync(Patience);
 
     /// <summary>Sends a signal, such as TERM or INT. Not on Windows.</summary>
     public async Task SignalAsync(string signal)
     {
-        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {process.Id}"]);
+        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {_process.Id}"]);
         await kill.WaitForExitAsync();
     }
 
     /// <summary>As <c>kill -9</c>.</summary>
-    public void Kill() => process.Kill();
+    public void Kill() => _process.Kill();
 
     /// <summary>Stops reading, as <c>head</c> does, and waits for the end.</summary>
     public Task<Outcome> CloseOutputAsync()
     {
-        process.StandardOutput.Close();
+        _process.StandardOutput.Close();
         return OutcomeAsync("");
     }
 
     /// <summary>Waits for the end. The outcome holds the output that had not been read yet.</summary>
-    public async Task<Outcome> ExitAsync() => await OutcomeAsync(await process.StandardOutput.ReadToEndAsync().WaitAsync(Patience));
+    public async Task<Outcome> ExitAsync() =>
+        await OutcomeAsync(await _process.StandardOutput.ReadToEndAsync().WaitAsync(Patience));
 
     public void Dispose()
     {
-        process.Kill();
-        process.WaitForExit();
-        process.Dispose();
+        _process.Kill();
+        _process.WaitForExit();
+        _process.Dispose();
     }
 
     private async Task<Outcome> OutcomeAsync(string output)
     {
-        await process.WaitForExitAsync().WaitAsync(Patience);
-        return new(process.ExitCode, output, await error);
+        await _process.WaitForExitAsync().WaitAsync(Patience);
+        return new(_process.ExitCode, output, await _error);
     }
 }
