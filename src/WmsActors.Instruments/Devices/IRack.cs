@@ -1,0 +1,31 @@
+namespace WmsActors.Instruments.Devices;
+
+/// <summary>One station's instruments. Each call makes a new, unconnected driver; the caller disposes of it.</summary>
+public interface IRack
+{
+    /// <summary>Whether the signal is simulated, which every output must then say.</summary>
+    bool Simulated { get; }
+
+    /// <summary>The means of recording a background before each run; null where there is none.</summary>
+    IPurge? Purge { get; }
+
+    IFunctionGenerator CreateFunctionGenerator();
+
+    /// <param name="laser">The laser's place in the firing order, from 0.</param>
+    ILaserController CreateLaserController(int laser);
+
+    IDaqCard CreateDaqCard();
+}
+
+/// <summary>Clears the gas from a station's paths, so that the card sees a background.</summary>
+public interface IPurge
+{
+    /// <summary>The frames to average. Fewer are used if the card ends first.</summary>
+    int Frames { get; }
+
+    /// <summary>How old the background counts as when it has just been recorded.</summary>
+    TimeSpan Age { get; }
+
+    /// <summary>Completes when the paths are purged, or hold the process gas again.</summary>
+    Task SetAsync(bool purged, CancellationToken cancellation);
+}

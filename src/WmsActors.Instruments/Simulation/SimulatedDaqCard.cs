@@ -1,0 +1,68 @@
+using WmsActors.Instruments.Devices;
+using WmsActors.Plant.Model;
+using WmsActors.Signals;
+
+namespace WmsActors.Instruments.Simulation;
+
+/// <summary>Digitises the light of a simulated rack, and hands over each frame no sooner than its last sample is due.</summary>
+internal sealed class SimulatedDaqCard(SimulatedRack rack, StationPlan station, TimeProvider time) : SimulatedDevice, IDaqCard
+{
+    /// <summary>A reader that is later than this finds its frames overwritten.</summary>
+    public static readonly TimeSpan Memory = TimeSpan.FromSeconds(5);
+
+    private static readonly TimeSpan TriggerPoll = TimeSpan.FromMilliseconds(10);
+
+    private readonly SimulatedOptics _optics = new(station);
+    private readonly SimulatedConverter _converter = new(station.Simulate);
+    private float[] _volts = [];
+    private FrameLayout? _layout;
+    private long _next;
+
+    public Task ArmAsync(FrameLayout layout, CancellationToken cancellation)
+    {
+        (_layout, _next) = (layout, 0);
+        Array.Resize(ref _volts, layout.SamplesPerFrame);
+        return Task.CompletedTask;
+    }
+
+    public async Task<Frame?> ReadAsync(CancellationToken cancellation)
+    {
+        var layout = _layout ?? throw new DeviceException("the card is not armed");
+        while (true)
+        {
+            if (rack.State is not { Drive: { } drive, PlayingSince: { } start } state)
+            {
+                await Task.Delay(TriggerPoll, time, cancellation);
+                continue;
+            }
+
+            var end = start + (long)((_next + 1) * layout.FrameS * time.TimestampFrequency);
+            var lateness = time.GetElapsedTime(end);
+            if (lateness < TimeSpan.Zero)
+                await Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(-lateness.TotalMilliseconds)), time, cancellation);
+            else if (lateness > Memory && lateness.TotalSeconds > layout.FrameS)
+                _next += (long)(lateness.TotalSeconds / layout.FrameS);
+            else
+                return Digitize(drive, state.Optics, _next++, end);
+        }
+    }
+
+    public Task DisarmAsync(CancellationToken cancellation)
+    {
+        _layout = null;
+        return Task.CompletedTask;
+    }
+
+    private Frame Digitize(FrameDrive drive, OpticsState optics, long frame, long end)
+    {
+        var channels = ImmutableArray.CreateBuilder<SampleBlock>(station.Paths.Length);
+        for (var path = 0; path < station.Paths.Length; path++)
+        {
+            channels.Add(SampleBlock.OfCounts(_volts.Length, _converter.Scale, out var counts));
+            _optics.Render(drive, optics, path, frame, _volts);
+            _converter.Digitize(_volts, path, frame, optics.Purged, counts);
+        }
+
+        return new(frame, end, channels.MoveToImmutable());
+    }
+}
