@@ -1,0 +1,221 @@
+using System.Threading.Channels;
+using Akka.Actor;
+using Akka.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using WmsActors.Formats;
+using WmsActors.Formats.Results;
+using WmsActors.Pipeline.Cluster;
+using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Outbox;
+using WmsActors.Pipeline.Paths;
+using WmsActors.Pipeline.Stations;
+using WmsActors.Plant.Model;
+
+namespace WmsActors.Pipeline;
+
+/// <summary>One running node of a plant. A node that stands alone is a cluster of one, to which all its stations are pinned.</summary>
+public sealed class PlantNode : IAsyncDisposable
+{
+    /// <summary>The category of the messages that are meant for operators; the others are Akka's.</summary>
+    public const string LogCategory = "wms";
+
+    private const int ResultsBuffered = 65_536;
+
+    // How long past its duration a node waits for a station that has not managed to measure all of it.
+    private static readonly TimeSpan StartAllowance = TimeSpan.FromSeconds(20);
+
+    private readonly PlantPlan _plant;
+    private readonly NodeOptions _options;
+    private readonly NodeServices _node;
+    private readonly StationLease _lease;
+    private readonly Channel<ResultRecord> _results;
+    private readonly CancellationTokenSource _stopping = new();
+    private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private IDisposable? _dataLock;
+    private IHost? _host;
+    private NodeShutdown? _shutdown;
+    private Task _membership = Task.CompletedTask;
+
+    private PlantNode(PlantPlan plant, NodeOptions options, NodeServices node)
+    {
+        (_plant, _options, _node, _lease) = (plant, options, node, new(node.Time));
+        _results = Channel.CreateBounded<ResultRecord>(
+            new(ResultsBuffered) { FullMode = BoundedChannelFullMode.DropOldest }, _ => node.Log.ResultsNotShown());
+    }
+
+    /// <summary>The whole plant's results, each after its commit. It ends when the node has stopped.</summary>
+    public ChannelReader<ResultRecord> Results => _results.Reader;
+
+    /// <summary>
+    /// Completes when the duration is over or every source has ended. Fails with <see cref="NodeDownedException"/>,
+    /// or with <see cref="InputException"/> if the cluster or the journal turns out not to be this node's.
+    /// </summary>
+    public Task Finished => _finished.Task;
+
+    internal ActorSystem System => _host!.Services.GetRequiredService<ActorSystem>();
+
+    /// <exception cref="InputException">The options, the data folder or the journal cannot be used.</exception>
+    public static Task<PlantNode> StartAsync(PlantPlan plant, NodeOptions options, ILoggerProvider logs, CancellationToken cancellation) =>
+        StartAsync(plant, options, logs, new(options.Name, TimeProvider.System, logs.CreateLogger(LogCategory)), cancellation);
+
+    /// <summary>Stops the stations, drains the outbox and leaves the cluster.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        if (_stopping.IsCancellationRequested)
+            return;
+        if (_shutdown is not null)
+            await _host!.StopAsync(CancellationToken.None);
+        await _stopping.CancelAsync();
+        await _membership;
+        _host?.Dispose();
+        _results.Writer.TryComplete();
+        (_options.Journal as SqliteJournal)?.Close();
+        _dataLock?.Dispose();
+    }
+
+    internal static async Task<PlantNode> StartAsync(
+        PlantPlan plant, NodeOptions options, ILoggerProvider logs, NodeServices services, CancellationToken cancellation)
+    {
+        options.Validate(plant);
+        var node = new PlantNode(plant, options, services);
+        try
+        {
+            await node.StartAsync(logs, cancellation);
+            return node;
+        }
+        catch
+        {
+            await node.DisposeAsync();
+            throw;
+        }
+    }
+
+    private async Task StartAsync(ILoggerProvider logs, CancellationToken cancellation)
+    {
+        var tls = _options.Cluster?.TlsDirectory is { } directory ? NodeTls.Load(directory, _node.Log) : null;
+        var pinned = PinnedStations();
+        _dataLock = DataDirectory.Lock(_options.DataDirectory);
+        _options.Cluster?.Listen.EnsureFree();
+        await OpenJournalAsync(cancellation);
+        OutboxStore.Open(_options.DataDirectory).Dispose();
+
+        // SQLite's calls block pool threads, and Akka's timers must not wait for the pool to grow.
+        ThreadPool.GetMinThreads(out var workers, out var ports);
+        ThreadPool.SetMinThreads(Math.Max(workers, 8 + 2 * _plant.Stations.Length), ports);
+
+        var builder = Host.CreateEmptyApplicationBuilder(new());
+        builder.Logging.AddProvider(logs).AddFilter("Microsoft", LogLevel.None);
+        builder.Services.AddSingleton<IHostLifetime, OwnedLifetime>();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan);
+        builder.Services.AddAkka("wms", akka =>
+        {
+            akka.AddHocon(NodeConfiguration.For(_plant, _options), HoconAddMode.Prepend)
+                .ConfigureLoggers(loggers => loggers.ClearLoggers().AddLoggerFactory());
+            if (tls is not null)
+                akka.AddSetup(tls);
+            akka.WithActors((system, actors) =>
+                actors.Register<ResultFeed>(system.ActorOf(Props.Create(() => new ResultFeed(_results.Writer)), "feed")));
+            PathActor.Register(akka, _node);
+            akka.WithActors((system, actors) => StartActors(system, actors, pinned));
+        });
+
+        _host = builder.Build();
+        await _host.StartAsync(CancellationToken.None);
+    }
+
+    // A wrong password or a foreign journal is refused now; a database that is away only delays the journaling.
+    private async Task OpenJournalAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            await _options.Journal.InspectAsync(cancellation);
+            _node.JournalId.SetResult(await _options.Journal.OpenAsync(cancellation));
+        }
+        catch (JournalAwayException away) when (_options.Journal is PostgresJournal)
+        {
+            _node.Log.JournalFailed(away.Message);
+        }
+    }
+
+    private ImmutableArray<StationContext> PinnedStations()
+    {
+        var isAlone = _options.Cluster is null;
+        var own = _plant.Stations.Where(station => station.Host is null ? isAlone : station.Host == _options.Name).ToList();
+        if (isAlone && own.Count == 0)
+            throw new InputException($"every station is pinned to another node than '{_options.Name}'. Give --node {_plant.Stations[0].Host}.");
+        foreach (var station in isAlone ? _plant.Stations.Except(own) : [])
+            _node.Log.StationElsewhere(station.Name, station.Host!, _options.Name);
+        return [.. own.Select(station => new StationContext(station, _node, StationLease.Permanent(_node.Time), isAlone ? _options.Duration : null))];
+    }
+
+    private void StartActors(ActorSystem system, IActorRegistry actors, ImmutableArray<StationContext> pinned)
+    {
+        var watch = system.ActorOf(Props.Create(() => new MemberWatch(_node, Down)), MemberWatch.Name);
+        var membership = new Membership(system, _node, _options.Journal, _options.Cluster, watch);
+        var paths = membership.Up.ContinueWith(_ => actors.Get<PathActor>(), TaskScheduler.Default);
+        actors.Register<OutboxActor>(system.ActorOf(OutboxActor.PropsFor(_node, _options.DataDirectory, _options.OutboxLimitBytes, paths), "outbox"));
+
+        ImmutableArray<StationPlan> movable = _options.Cluster is null ? [] : [.. _plant.Stations.Where(station => station.Host is null)];
+        var region = StationPlacement.StartRegion(system, movable, _node, _lease);
+        actors.Register<StationPlacement>(system.ActorOf(Props.Create(() => new StationPlacement(pinned, movable, region)), "stations"));
+        system.ActorOf(Props.Create(() => new LeaseKeeper(_lease, _node.Time)), "lease");
+
+        _shutdown = new(_node, actors);
+        _shutdown.Register(system);
+        system.WhenTerminated.ContinueWith(_ => Down("its actor system has ended"), TaskScheduler.Default);
+        _membership = KeepMembershipAsync(membership);
+        _ = FinishInTimeAsync(pinned);
+    }
+
+    private async Task KeepMembershipAsync(Membership membership)
+    {
+        try
+        {
+            await Task.Run(() => membership.RunAsync(_stopping.Token));
+        }
+        catch (NodeDownedException downed)
+        {
+            Down(downed.Message);
+        }
+        catch (Exception error)
+        {
+            _shutdown!.IsDowned = true;
+            if (!_stopping.IsCancellationRequested)
+                _finished.TrySetException(error);
+        }
+    }
+
+    private async Task FinishInTimeAsync(ImmutableArray<StationContext> pinned)
+    {
+        var isAlone = _options.Cluster is null;
+        var limit = _options.Duration + (isAlone ? StartAllowance : TimeSpan.Zero);
+        var timeUp = WaitAsync(limit);
+        await (isAlone ? Task.WhenAny(timeUp, Task.WhenAll(pinned.Select(station => station.Finished.Task))) : Task.WhenAny(timeUp));
+        _finished.TrySetResult();
+    }
+
+    // In steps, because one timer spans at most 49 days.
+    private async Task WaitAsync(TimeSpan? duration)
+    {
+        var day = TimeSpan.FromDays(1);
+        for (var left = duration ?? TimeSpan.MaxValue; left > TimeSpan.Zero; left -= day)
+            await Task.Delay(left < day ? left : day, _node.Time, _stopping.Token);
+    }
+
+    private void Down(string reason)
+    {
+        _lease.Revoke();
+        _shutdown?.IsDowned = true;
+        _finished.TrySetException(new NodeDownedException($"node {_options.Name} is out of its cluster: {reason}. Start it again to rejoin."));
+    }
+
+    /// <summary>Leaves signals to whoever started the node.</summary>
+    private sealed class OwnedLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

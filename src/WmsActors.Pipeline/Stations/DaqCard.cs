@@ -1,0 +1,56 @@
+using Akka.Actor;
+using WmsActors.Instruments.Devices;
+
+namespace WmsActors.Pipeline.Stations;
+
+/// <summary>Owns a station's digitiser, and deals each frame's channels to the demodulators without waiting for any.</summary>
+internal sealed class DaqCard : DeviceActor<IDaqCard>
+{
+    public const string Description = "the DAQ card";
+
+    private static readonly TimeSpan TriggerSlack = TimeSpan.FromSeconds(10);
+
+    public DaqCard(StationContext station, IActorRef supervisor)
+        : base(station, supervisor, Description, station.Rack.CreateDaqCard)
+    {
+        ReceiveAsync<Arm>(arm => AnswerAsync((card, token) => card.ArmAsync(station.Plan.Layout, token), CommandTimeout, arm.Cancellation));
+        ReceiveAsync<Acquire>(ReadFrameAsync);
+        ReceiveAsync<Disarm>(_ => AnswerAsync((card, token) => card.DisarmAsync(token), CommandTimeout));
+    }
+
+    // One frame a message, so that health checks and Disarm get their turn.
+    private async Task ReadFrameAsync(Acquire request)
+    {
+        var scheduler = Sender;
+        var hasMore = false;
+        var status = await CallAsync(
+            async (card, token) => hasMore = await card.ReadAsync(token) is { } frame && Deal(frame, request.Acquisition),
+            TimeSpan.FromSeconds(2 * Station.Plan.Layout.FrameS) + TriggerSlack,
+            request.Cancellation);
+        if (hasMore)
+            Self.Tell(request, scheduler);
+        else
+            scheduler.Tell(status);
+    }
+
+    private bool Deal(Frame frame, Acquisition acquisition)
+    {
+        // A frame from after the lease may overlap those of the node that took the station over.
+        var isCovered = Station.Lease.Covers(frame.EndTimestamp);
+        var isWanted = isCovered && frame.Number < acquisition.FrameLimit;
+        foreach (var (samples, queue) in frame.Channels.Zip(Station.Frames))
+        {
+            if (!isWanted || !queue.TryAdd(new(acquisition, frame.Number, frame.EndTimestamp, samples)))
+                samples.Dispose();
+        }
+
+        return isCovered ? frame.Number + 1 < acquisition.FrameLimit : throw new FencedException();
+    }
+
+    internal sealed record Arm(CancellationToken Cancellation);
+
+    /// <summary>Answered when the frame limit is reached or the source ends, or with the failure that came first.</summary>
+    internal sealed record Acquire(Acquisition Acquisition, CancellationToken Cancellation);
+
+    internal sealed record Disarm;
+}

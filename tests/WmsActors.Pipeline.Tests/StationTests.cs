@@ -1,0 +1,156 @@
+using Akka.Actor;
+using WmsActors.Instruments;
+using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Outbox;
+using WmsActors.Pipeline.Stations;
+using WmsActors.Plant.Model;
+using WmsActors.Spectroscopy.Observations;
+using WmsActors.Spectroscopy.Retrieval;
+
+namespace WmsActors.Pipeline.Tests;
+
+/// <summary>Stations with simulated instruments, and the test in the place of the outbox.</summary>
+public sealed class StationTests : ActorTest
+{
+    private static readonly StationPlan Quick = Examples.Station("rack") with { Simulate = new() { Background = false } };
+
+    private readonly List<Posting> _posted = [];
+
+    public StationTests() => Node = Node with { RackFor = (station, time) => new FaultyRack(Racks.For(station, time)) };
+
+    [Fact]
+    public async Task It_records_a_background_measures_the_gas_for_its_time_and_turns_off_in_order()
+    {
+        var plan = Examples.Station("rack");
+        var (station, rack) = Start(plan, measureFor: TimeSpan.FromSeconds(3 * plan.Layout.FrameS));
+
+        await station.Finished.Task.WaitAsync(Examples.Patience);
+
+        Assert.Equal(
+            ["generator stop", "generator load", "laser on", "laser on",
+             "card arm", "generator start", "card disarm", "generator stop",
+             "card arm", "generator start", "card disarm", "generator stop", "laser off", "laser off"],
+            rack.Commands.Select(command => command.Replace("-0", "").Replace("-1", "")));
+        Assert.Equal(["1", "2", "3", "stopped after 3"], Describe("rack-1"));
+        Assert.All(Observed("rack-1"), entry =>
+        {
+            Assert.Equal(BackgroundSource.Recorded, entry.Observation.Background);
+            Assert.InRange(GasRetrieval.Solve(entry.Observation, plan.SettingsFor(plan.Paths[1])).TemperatureK!.Value, 990, 1010);
+        });
+    }
+
+    [Fact]
+    public async Task Lost_frames_are_counted_and_a_window_without_any_leaves_a_hole_with_its_cause()
+    {
+        var (station, _) = Start(Quick with { AverageFrames = 2 }, measureFor: TimeSpan.FromSeconds(9 * Quick.Layout.FrameS),
+            prepare: rack => rack.LosesFrame = frame => frame is 1 or 4 or 5 or 6);
+
+        await station.Finished.Task.WaitAsync(Examples.Patience);
+
+        Assert.Equal(["1", "2", "frames_dropped after 2", "4", "5", "stopped after 5"], Describe("rack-0"));
+        Assert.Equal([(1, 1), (2, 0), (1, 1), (1, 0)], Observed("rack-0").Select(entry => (entry.Observation.FramesUsed, entry.FramesDropped)));
+    }
+
+    [Theory]
+    [InlineData("scheduler", GapCauses.ActorFailed)]
+    [InlineData("generator", GapCauses.DeviceFault)]
+    [InlineData("laser-1", GapCauses.DeviceFault)]
+    [InlineData("card", GapCauses.DeviceFault)]
+    public async Task An_actor_of_the_rack_comes_back_while_another_station_goes_on(string actor, string cause)
+    {
+        Start(Quick);
+        Start(Examples.Station("other") with { Simulate = Quick.Simulate });
+        await UntilAsync(() => Observed("rack-0").Count > 0 && Observed("other-0").Count > 0);
+
+        await KillAsync($"/user/rack/{actor}/worker");
+
+        await UntilAsync(() => RunsOf("rack-0") == 2 && RunsOf("rack-1") == 2);
+        Assert.Contains(Interruptions("rack-0"), interruption => interruption.Cause == cause);
+        await GoesOnUndisturbedAsync("other-0");
+    }
+
+    [Fact]
+    public async Task A_demodulator_comes_back_in_the_same_run_with_its_background_while_its_neighbour_goes_on()
+    {
+        Start(Examples.Station("rack"));
+        await UntilAsync(() => Observed("rack-0").Count > 0);
+
+        await KillAsync("/user/rack/demodulator-0/worker");
+
+        var before = Observed("rack-0").Count;
+        await UntilAsync(() => Observed("rack-0").Count > before + 2);
+        Assert.Equal(1, RunsOf("rack-0"));
+        Assert.Equal(BackgroundSource.Recorded, Observed("rack-0")[^1].Observation.Background);
+        Assert.Distinct(Observed("rack-0").Select(entry => entry.Sequence));
+        await GoesOnUndisturbedAsync("rack-1");
+    }
+
+    [Theory]
+    [InlineData("generator", "the function generator: the cable is out")]
+    [InlineData("laser-1", "laser h2o-7444: the cable is out")]
+    [InlineData("card", "the DAQ card: the cable is out")]
+    public async Task A_device_fault_ends_the_run_with_its_cause_and_measuring_resumes_when_it_is_mended(string device, string detail)
+    {
+        var (_, rack) = Start(Quick);
+        await UntilAsync(() => Observed("rack-0").Count > 0);
+
+        rack.Broken = device;
+        await UntilAsync(() => Interruptions("rack-0").Any(interruption => interruption.Cause == GapCauses.DeviceFault));
+        Assert.Equal(detail, Interruptions("rack-0").First(interruption => interruption.Cause == GapCauses.DeviceFault).Detail);
+        Assert.Contains("laser-0 off", rack.Commands);
+
+        rack.Broken = null;
+        await UntilAsync(() => RunsOf("rack-0") == 2);
+    }
+
+    [Fact]
+    public async Task Once_its_lease_has_lapsed_it_keeps_no_frame_and_sends_no_command()
+    {
+        var lease = StationLease.Permanent(Node.Time);
+        var (_, rack) = Start(Quick, lease: lease);
+        await UntilAsync(() => Observed("rack-0").Count > 0);
+        var commands = rack.Commands.ToArray();
+
+        lease.Revoke();
+        var revoked = Node.Time.GetUtcNow();
+
+        await UntilAsync(() => Interruptions("rack-0").Any(interruption => interruption.Cause == GapCauses.Fenced));
+        await (await Sys.ActorSelection("/user/rack").ResolveOne(Examples.Patience)).GracefulStop(Examples.Patience, new StopStation(GapCauses.Moved));
+        Assert.Equal(commands, rack.Commands);
+        Assert.All(Observed("rack-0"), entry => Assert.True(entry.End <= revoked));
+    }
+
+    private (StationContext, FaultyRack) Start(StationPlan plan, TimeSpan? measureFor = null, StationLease? lease = null, Action<FaultyRack>? prepare = null)
+    {
+        var station = new StationContext(plan, Node, lease ?? StationLease.Permanent(Node.Time), measureFor);
+        prepare?.Invoke((FaultyRack)station.Rack);
+        Sys.ActorOf(Station.PropsFor(station), plan.Name);
+        return (station, (FaultyRack)station.Rack);
+    }
+
+    private async Task GoesOnUndisturbedAsync(string path)
+    {
+        var before = Observed(path).Count;
+        await UntilAsync(() => Observed(path).Count > before);
+        Assert.Equal(1, RunsOf(path));
+
+        // A machine that is too busy drops frames, which is no fault of the neighbour's.
+        Assert.All(Interruptions(path), interruption => Assert.Equal(GapCauses.FramesDropped, interruption.Cause));
+    }
+
+    private Task UntilAsync(Func<bool> condition) => AwaitConditionAsync(condition, Examples.Patience, TimeSpan.FromMilliseconds(20));
+
+    private IEnumerable<OutboxEntry> Entries(string path)
+    {
+        _posted.AddRange(Node.Postings.Take());
+        return _posted.Where(posting => posting.Path == path).Select(posting => posting.Entry);
+    }
+
+    private List<ObservedEntry> Observed(string path) => [.. Entries(path).OfType<ObservedEntry>()];
+
+    private IEnumerable<Interrupted> Interruptions(string path) => Entries(path).OfType<InterruptedEntry>().Select(entry => entry.Interruption);
+
+    private int RunsOf(string path) => Observed(path).DistinctBy(entry => entry.Run).Count();
+
+    private IEnumerable<string> Describe(string path) => Entries(path).Select(Examples.Describe);
+}
