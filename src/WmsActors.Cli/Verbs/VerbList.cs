@@ -7,6 +7,8 @@ internal static class VerbList
     /// <summary>Every verb, in the order in which the help lists them.</summary>
     public static IEnumerable<Verb> For(Terminal terminal) =>
     [
+        RunVerb.Create(terminal),
+        ExportVerb.Create(terminal),
         AnalyzeVerb.Create(terminal),
         InspectVerb.Create(terminal),
         EtalonVerb.Create(terminal),
