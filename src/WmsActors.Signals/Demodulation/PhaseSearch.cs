@@ -18,24 +18,21 @@ internal readonly record struct ModulationPhase(double PhaseRad, double DriftRad
 /// <param name="background">The same without gas; zeros if there is none.</param>
 internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] capture, Complex[][] background)
 {
-    private const int LeadCandidates = 48;
-    private const int MaxSteps = 12;
-
-    // Quadrature alone can leave two choices of the background's turn; this much of the in-phase 1f settles it.
-    private const double InPhaseWeight = 1e-4;
+    private const int LeadCandidates = 256, MaxStarts = 3, MaxSteps = 20;
+    private const double ClearlyLower = 0.9;
 
     private readonly int _points = capture[0].Length;
 
     public ModulationPhase Find()
     {
         var lead = Phasors.Correlate(capture[LockIn.FirstRow], background[LockIn.FirstRow]).Phase;
-        var steady = Refine(Seed(lead, drift: 0));
+        var steady = Search(lead, drift: 0);
         var drift = DriftOfLowestEven(lead);
         if (Math.Abs(drift) * _points * orders[^1] < 0.5)
             return steady.Phase;
 
         // A drift must earn its place: noise alone would always prefer one.
-        var drifting = Refine(Seed(lead, drift));
+        var drifting = Search(lead, drift);
         return drifting.Cost < 0.7 * steady.Cost ? drifting.Phase : steady.Phase;
     }
 
@@ -78,28 +75,29 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
         return Phasors.Correlate(squares.AsSpan(lag), squares.AsSpan(..^lag)).Phase / (2 * orders[LockIn.EvenRows] * lag);
     }
 
-    // The lowest even order n gives the phase but for multiples of π/n. The other rows choose among those, together with the lead.
-    private ModulationPhase Seed(double lead, double drift)
+    // The lowest even order n gives the phase but for multiples of π/n. The other rows choose among those, together with
+    // the lead. Quadrature can leave two leads nearly alike; the one nearer the 1f correlation stands unless clearly beaten.
+    private (ModulationPhase Phase, double Cost) Search(double lead, double drift)
     {
         var order = orders[LockIn.EvenRows];
         var first = SquaresOfLowestEven(lead, drift).Aggregate(Complex.Add).Phase / (2 * order);
-        (ModulationPhase Phase, double Cost) best = (new(first, drift, lead), double.PositiveInfinity);
-        for (var choice = 0; choice < order; choice++)
-        {
-            var found = BestLead(new(first + choice * Math.PI / order, drift, lead));
-            if (found.Cost < best.Cost)
-                best = found;
-        }
+        var starts = Enumerable.Range(0, order).SelectMany(choice => LikelyLeads(new(first + choice * Math.PI / order, drift, lead)))
+            .OrderBy(start => start.Cost).Take(MaxStarts).Select(start => start.Phase)
+            .OrderByDescending(start => Math.Cos(start.BackgroundLeadRad - lead));
+        var found = starts.Select(Refine).Aggregate(Better);
 
-        return best.Phase;
+        // The first phase came from a rough lead, so with the better one another lead may win.
+        return LikelyLeads(found.Phase).Where(start => start.Cost < ClearlyLower * found.Cost).Select(start => Refine(start.Phase)).Aggregate(found, Better);
+
+        static (ModulationPhase Phase, double Cost) Better((ModulationPhase, double Cost) best, (ModulationPhase, double Cost) next) =>
+            next.Cost < ClearlyLower * best.Cost ? next : best;
     }
 
-    // For a fixed phase, each row's quadrature is a quadratic form in the cosine and sine of its lead.
-    private (ModulationPhase Phase, double Cost) BestLead(ModulationPhase phase)
+    // The local minima over the lead. For a fixed phase, each row's quadrature is a quadratic form in the lead's cosine and sine.
+    private List<(ModulationPhase Phase, double Cost)> LikelyLeads(ModulationPhase phase)
     {
         Span<double> costs = stackalloc double[LeadCandidates];
         Span<Complex> both = new Complex[_points], alone = new Complex[_points];
-        costs.Clear();
         for (var row = LockIn.FirstRow; row < orders.Length; row++)
         {
             Absorbance(phase, row, both);
@@ -116,18 +114,26 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
             {
                 double cos = turn.Real, sin = turn.Imaginary;
                 costs[candidate] += cc + 2 * (sin * cx + cos * cy) + sin * sin * xx + 2 * sin * cos * xy + cos * cos * yy;
-
-                // The 1f correlation that gave the starting lead is rarely far out.
-                if (row == LockIn.FirstRow)
-                    costs[candidate] += 0.05 * (xx + yy) * (1 - cos);
             }
         }
 
-        var best = System.Numerics.Tensors.TensorPrimitives.IndexOfMin<double>(costs);
-        return (phase with { BackgroundLeadRad = phase.BackgroundLeadRad + best * 2 * Math.PI / LeadCandidates }, costs[best]);
+        List<(ModulationPhase, double)> minima = [];
+        for (var candidate = 0; candidate < LeadCandidates; candidate++)
+        {
+            double before = costs[(candidate + LeadCandidates - 1) % LeadCandidates], here = costs[candidate], after = costs[(candidate + 1) % LeadCandidates];
+            if (here < before && here <= after)
+            {
+                var toVertex = (before - after) / (2 * (before + after - 2 * here));
+                minima.Add((phase with { BackgroundLeadRad = phase.BackgroundLeadRad + (candidate + toVertex) * 2 * Math.PI / LeadCandidates },
+                    here - toVertex * (before - after) / 4));
+            }
+        }
+
+        // With no background to turn, all leads are alike.
+        return minima.Count > 0 ? minima : [(phase, costs[0])];
     }
 
-    // Gauss-Newton in (phase, drift, lead).
+    // Gauss-Newton in (phase, drift, lead), stepping back after an overshoot.
     private (ModulationPhase Phase, double Cost) Refine(ModulationPhase phase)
     {
         Span<Complex> both = new Complex[_points], alone = new Complex[_points];
@@ -151,22 +157,19 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
                     (normal[0], normal[3], normal[4]) = (normal[0] + byPhase * byPhase, normal[3] + byDrift * byPhase, normal[4] + byDrift * byDrift);
                     (normal[6], normal[7], normal[8]) = (normal[6] + byLead * byPhase, normal[7] + byLead * byDrift, normal[8] + byLead * byLead);
                     (move[0], move[1], move[2]) = (move[0] - byPhase * left, move[1] - byDrift * left, move[2] - byLead * left);
-                    if (row == LockIn.FirstRow)
-                    {
-                        cost += InPhaseWeight * both[point].Real * both[point].Real;
-                        normal[8] += InPhaseWeight * own.Imaginary * own.Imaginary;
-                        move[2] += InPhaseWeight * own.Imaginary * both[point].Real;
-                    }
                 }
             }
 
-            if (!(cost < best.Cost))
+            if (Math.Abs(cost - best.Cost) <= 1e-4 * cost || double.IsNaN(cost))
                 break;
-            var settled = cost > (1 - 1e-4) * best.Cost;
-            best = (phase, cost);
-            if (settled)
-                break;
+            if (cost > best.Cost)
+            {
+                phase = new((phase.PhaseRad + 3 * best.Phase.PhaseRad) / 4, (phase.DriftRadPerPoint + 3 * best.Phase.DriftRadPerPoint) / 4,
+                    (phase.BackgroundLeadRad + 3 * best.Phase.BackgroundLeadRad) / 4);
+                continue;
+            }
 
+            best = (phase, cost);
             for (var k = 0; k < 3; k++)
                 normal[4 * k] = normal[4 * k] * (1 + 1e-9) + 1e-30;
             Cholesky.Factor(normal, 3);

@@ -7,9 +7,6 @@ namespace WmsActors.Spectroscopy.Fitting;
 /// <param name="evaluate">Fills a row for each datum: its weighted residual (data less model), then the model's weighted derivatives.</param>
 internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<RowTable> evaluate) : IDisposable
 {
-    // In units of χ²: the last step moves no parameter by more than a few hundredths of its uncertainty.
-    private const double SettledGain = 1e-3;
-
     private readonly int _size = parameters.Columns - FirstColumn;
     private readonly double[] _factor = new double[(parameters.Columns - FirstColumn) * (parameters.Columns - FirstColumn)];
     private RowTable _rows = new(dataCount, parameters.Columns), _trialRows = new(dataCount, parameters.Columns);
@@ -25,7 +22,8 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
     public double Cost { get; private set; }
 
     /// <summary>Moves the parameters to the minimum, evaluating the model at most so many times.</summary>
-    public void Minimize(int maxEvaluations)
+    /// <param name="settledGain">The fall in χ² below which a step is the last, and is taken unchecked.</param>
+    public void Minimize(int maxEvaluations, double settledGain)
     {
         evaluate(_rows);
         Accept();
@@ -33,11 +31,14 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
         var damping = 0.0;
         for (var evaluations = 1; evaluations < maxEvaluations && double.IsFinite(Cost); evaluations++)
         {
-            var gain = Propose(damping, step);
+            // Only the undamped step tells how far the minimum is.
+            var settled = Propose(damping: 0, step) < settledGain * Math.Max(1, DataCost / dataCount);
+            if (damping > 0 && !settled)
+                Propose(damping, step);
             var before = parameters.Save();
             for (var k = 0; k < _size; k++)
                 parameters[FirstColumn + k] += step[k];
-            if (gain < SettledGain * Math.Max(1, DataCost / dataCount))
+            if (settled)
                 break;
 
             evaluate(_trialRows);
@@ -45,12 +46,12 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
             {
                 (_rows, _trialRows) = (_trialRows, _rows);
                 Accept();
-                damping = damping > 1e-5 ? damping / 10 : 0;
+                damping = damping > 1e-8 ? damping / 4 : 0;
             }
             else
             {
                 parameters.Restore(before);
-                damping = Math.Max(1e-4, damping * 10);
+                damping = Math.Max(1e-6, damping * 10);
             }
         }
 

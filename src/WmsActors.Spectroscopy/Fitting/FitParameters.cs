@@ -15,7 +15,7 @@ internal sealed class FitParameters
     /// <summary>Stands for a parameter that a fit does not have, and whose value is 0.</summary>
     public const int Absent = -1;
 
-    private readonly List<double> _values = [0, 0], _priorMeans = [0, 0], _precisions = [0, 0];
+    private readonly List<double> _values = [0, 0], _priorMeans = [0, 0], _precisions = [0, 0], _precisionsBelow = [0, 0];
 
     public int Columns => _values.Count;
 
@@ -26,20 +26,23 @@ internal sealed class FitParameters
     }
 
     /// <summary>Adds a parameter that starts at its prior's mean, and gives its column.</summary>
-    public int Add(double priorSd, double priorMean = 0)
+    /// <param name="priorSdBelow">A tighter prior below the mean, where that side is unphysical.</param>
+    public int Add(double priorSd, double priorMean = 0, double priorSdBelow = double.PositiveInfinity)
     {
         _values.Add(priorMean);
         _priorMeans.Add(priorMean);
         _precisions.Add(1 / (priorSd * priorSd));
+        _precisionsBelow.Add(1 / (priorSdBelow * priorSdBelow));
         return _values.Count - 1;
     }
 
     public void SetPrior(int column, double mean, double sd) => (_priorMeans[column], _precisions[column]) = (mean, 1 / (sd * sd));
 
-    public double Precision(int column) => _precisions[column];
+    public double Precision(int column) =>
+        _values[column] < _priorMeans[column] ? Math.Max(_precisions[column], _precisionsBelow[column]) : _precisions[column];
 
     /// <summary>The prior's share of the gradient.</summary>
-    public double Pull(int column) => _precisions[column] * (_priorMeans[column] - _values[column]);
+    public double Pull(int column) => Precision(column) * (_priorMeans[column] - _values[column]);
 
     /// <summary>The priors' share of χ².</summary>
     public double PriorCost()

@@ -9,13 +9,3 @@ internal interface ILineFit
     /// <summary>Fits on from where the last call ended. The gas is null when its temperature is not known.</summary>
     AreaEstimate? Fit(Gas? gas);
 }
-
-/// <summary>How widely a fit looks for its line before it starts.</summary>
-internal enum LineSearch
-{
-    /// <summary>Where the demodulator saw it, and where the list puts it.</summary>
-    Expected,
-
-    /// <summary>Everywhere that the laser reaches.</summary>
-    Everywhere,
-}

@@ -14,7 +14,10 @@ namespace WmsActors.Spectroscopy.Fitting;
 internal sealed class LineModel
 {
     private const int LoosenedLines = 6;
-    private const double PositionSdPerCmAtm = 0.005, WidthSd = 0.15, StrengthSd = 0.1, NarrowingSd = 0.5;
+    private const double PositionSdPerCmAtm = 0.008, WidthSd = 0.2, StrengthSd = 0.1;
+
+    // Narrowing is fitted in units of σ. Its prior also spans the collision rates of small molecules in air.
+    private const double NarrowingSd = 0.5, NarrowingSdPerCmAtm = 0.02;
     private const double MeasuredAmountSd = 0.1, UnknownAmountSd = 0.3;
 
     private readonly LaserSettings _laser;
@@ -24,8 +27,8 @@ internal sealed class LineModel
     private readonly Dictionary<string, int> _amountOf = [];
     private readonly Line[] _lines;
 
-    /// <summary>The listed lines in a gas. Unless <paramref name="loose"/>, only the area, one width and one shift are free.</summary>
-    public LineModel(LaserSettings laser, TargetLines targets, Gas gas, FitParameters parameters, bool loose)
+    /// <summary>The listed lines in a gas. Until they are loosened, they keep their relative places, widths and strengths.</summary>
+    public LineModel(LaserSettings laser, TargetLines targets, Gas gas, FitParameters parameters)
         : this(laser, parameters, laser.Lines.Lines.Length)
     {
         _targets = targets;
@@ -34,16 +37,9 @@ internal sealed class LineModel
         for (var i = 0; i < _lines.Length; i++)
             _lines[i] = new Line { Amount = _amountOf.GetValueOrDefault(laser.Lines.AbsorberOf(laser.Lines.Lines[i]).Species, Absent) };
         Assume(gas);
-        if (!loose)
-            return;
-
-        _narrowing = parameters.Add(NarrowingSd);
-        foreach (var i in Enumerable.Range(0, _lines.Length).OrderByDescending(Prominence).Take(LoosenedLines))
-        {
-            _lines[i].Position = parameters.Add(PositionSdPerCmAtm * Math.Max(1, gas.PressureAtm));
-            _lines[i].Width = parameters.Add(WidthSd);
-            _lines[i].Strength = targets.Includes(i) ? Absent : parameters.Add(StrengthSd);
-        }
+        var collisions = gas.PressureAtm * Math.Pow(LinePhysics.ReferenceTemperatureK / gas.TemperatureK, 0.7);
+        _narrowing = parameters.Add(
+            double.Hypot(NarrowingSd, NarrowingSdPerCmAtm * collisions / _lines[0].Listed.DopplerSigmaPerCm), priorSdBelow: NarrowingSd / 2);
     }
 
     /// <summary>One Voigt line of which nothing is known but a guess at its width.</summary>
@@ -58,7 +54,7 @@ internal sealed class LineModel
     {
         (_laser, _parameters, _lines) = (laser, parameters, new Line[lines]);
         LogArea = parameters.Add(double.PositiveInfinity);
-        LogWidth = parameters.Add(priorSd: lines == 1 && laser.Lines.Lines.IsEmpty ? 2 : 1);
+        LogWidth = parameters.Add(priorSd: laser.Lines.Lines.IsEmpty ? 2 : 1);
         Shift = parameters.Add(priorSd: 10 * (laser.Sweep.ScanDepthPerCm + laser.Sweep.ModulationDepthPerCm));
     }
 
@@ -71,14 +67,14 @@ internal sealed class LineModel
     /// <summary>The column of one shift of all lines, which is also the laser's offset from its stated centre.</summary>
     public int Shift { get; }
 
-    /// <summary>A grid step at which six-point interpolation follows the narrowest line to about 1e-4 of its peak.</summary>
+    /// <summary>A grid step at which six-point interpolation follows the narrowest line to a few 1e-5 of its peak.</summary>
     public double GridStepPerCm
     {
         get
         {
             var least = 1e-3 * Enumerable.Range(0, _lines.Length).Max(Prominence);
             return Enumerable.Range(0, _lines.Length).Where(i => Prominence(i) >= least).Select(Current)
-                .Min(line => line.FwhmPerCm / (6 + 12 * line.LorentzHalfWidthPerCm / line.FwhmPerCm));
+                .Min(line => line.FwhmPerCm / (8 + 14 * line.LorentzHalfWidthPerCm / line.FwhmPerCm));
         }
     }
 
@@ -87,6 +83,19 @@ internal sealed class LineModel
 
     /// <summary>The target lines as they stand.</summary>
     public Spectrum FittedTargets => _targets?.Within(Fitted) ?? Fitted;
+
+    /// <summary>Gives the most prominent lines a place, a width and, for neighbours, a strength of their own.</summary>
+    public void Loosen(double pressureAtm)
+    {
+        if (_targets is null)
+            return;
+        foreach (var i in Enumerable.Range(0, _lines.Length).OrderByDescending(Prominence).Take(LoosenedLines))
+        {
+            _lines[i].Position = _parameters.Add(PositionSdPerCmAtm * Math.Max(1, pressureAtm));
+            _lines[i].Width = _parameters.Add(WidthSd);
+            _lines[i].Strength = _targets.Includes(i) ? Absent : _parameters.Add(StrengthSd);
+        }
+    }
 
     /// <summary>Takes the lines' relative strengths, widths and shifts from a new estimate of the gas.</summary>
     public void Assume(Gas gas)

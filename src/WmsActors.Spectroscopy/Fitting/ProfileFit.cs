@@ -6,32 +6,54 @@ using static WmsActors.Spectroscopy.Fitting.FitParameters;
 
 namespace WmsActors.Spectroscopy.Fitting;
 
-/// <summary>The refined method for one laser: a least-squares fit of its harmonic profiles.</summary>
-/// <param name="rough">A rigid fit on a coarse grid. It only tells whether the profiles are those of the listed lines.</param>
-internal sealed class ProfileFit(LaserReading laser, LineSearch search, bool rough = false) : ILineFit
+/// <summary>A least-squares fit of one laser's harmonic profiles.</summary>
+/// <remarks>
+/// It starts rough: rigid lines on a coarse grid, good to a percent or so, quick, and with no false minima to fall into.
+/// <see cref="Refine"/> turns it into the refined method.
+/// </remarks>
+/// <param name="searchEverywhere">Looks for the line wherever the laser reaches, not only where it was seen or listed.</param>
+internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = false) : ILineFit
 {
     // What the model lacks, as a share of the 2f peak. Without it, low noise lets the fit bend the area to chase that.
-    private const double ModelFloor = 0.002;
-    private const int MaxEvaluations = 40, MaxRoughEvaluations = 3;
+    private const double ModelFloor = 0.001;
+    private const int MaxEvaluations = 40, MaxRoughEvaluations = 12;
+
+    // In units of χ²: the refined fit's last step moves no parameter by more than a few hundredths of its uncertainty.
+    private const double SettledGain = 1e-3, SettledRoughGain = 30;
 
     private readonly FitParameters _parameters = new();
     private readonly double[] _data = laser.ProfileValues();
-    private (LineModel Lines, ProfileModel Profiles, IntensityModel? Intensity)? _models;
+    private Models? _models;
+    private bool _refined;
 
-    private double DataSd => Math.Sqrt(laser.TotalNoise * laser.TotalNoise + Math.Pow(ModelFloor * laser.SignalSize, 2));
+    public LaserReading Laser => laser;
+
+    /// <summary>The unknowns, and the parts of the model that own them.</summary>
+    public Models Model => _models ?? throw new InvalidOperationException("Nothing has been fitted yet.");
+
+    private double DataSd => double.Hypot(laser.TotalNoise, ModelFloor * laser.SignalSize);
+
+    /// <summary>Loosens the lines and takes the full model, going on from where the rough fit ended.</summary>
+    public ProfileFit Refine(double pressureAtm)
+    {
+        Model.Lines.Loosen(pressureAtm);
+        _models = Model with { Profiles = NewProfiles(Model.Lines, Model.Scan, Model.Intensity, rough: false) };
+        _refined = true;
+        return this;
+    }
 
     public AreaEstimate? Fit(Gas? gas)
     {
         if (_models is null)
             Start(gas);
-        var (lines, profiles, _) = _models!.Value;
+        var (lines, profiles) = (Model.Lines, Model.Profiles);
         if (gas is not null)
             lines.Assume(gas);
 
         using var fit = new DampedFit(_parameters, _data.Length, Residuals);
-        fit.Minimize(rough ? MaxRoughEvaluations : MaxEvaluations);
-        if (!rough && double.IsFinite(fit.Cost) && profiles.FitGridToLines())
-            fit.Minimize(MaxEvaluations);
+        fit.Minimize(_refined ? MaxEvaluations : MaxRoughEvaluations, _refined ? SettledGain : SettledRoughGain);
+        if (_refined && double.IsFinite(fit.Cost) && profiles.FitGridToLines())
+            fit.Minimize(MaxEvaluations, SettledGain);
 
         var covariance = fit.Covariance(lines.LogArea);
         var variance = covariance[lines.LogArea - FirstColumn];
@@ -55,7 +77,7 @@ internal sealed class ProfileFit(LaserReading laser, LineSearch search, bool rou
     public double[] Predict()
     {
         using var rows = new RowTable(_data.Length, _parameters.Columns);
-        _models!.Value.Profiles.Evaluate(rows);
+        Model.Profiles.Evaluate(rows);
         return [.. Enumerable.Range(0, _data.Length).Select(datum => rows[datum][ValueColumn])];
     }
 
@@ -77,26 +99,30 @@ internal sealed class ProfileFit(LaserReading laser, LineSearch search, bool rou
     {
         var sweep = laser.Settings.Sweep;
         var lines = laser.Targets is { } targets && gas is not null
-            ? new LineModel(laser.Settings, targets, gas, _parameters, loose: !rough)
+            ? new LineModel(laser.Settings, targets, gas, _parameters)
             : new LineModel(laser.Settings with { Lines = LineList.Empty }, laser.Seed?.FwhmPerCm ?? sweep.ModulationDepthPerCm, _parameters);
         var scan = new ScanModel(laser.ScanShape, sweep.ScanDepthPerCm, laser.Observation.ScanLag, _parameters);
         var intensity = laser.HasBackground ? null : new IntensityModel(laser.ScanShape, _parameters);
-        var profiles = new ProfileModel(sweep, laser.Observation.Grid, laser.Orders, lines, scan, intensity, rough);
-        profiles.FitGridToLines();
-        _models = (lines, profiles, intensity);
+        var profiles = NewProfiles(lines, scan, intensity, rough: true);
+        _models = new(_parameters, lines, scan, intensity, profiles);
 
         var seen = laser.Observation.LinePlace * sweep.ScanDepthPerCm - lines.FittedTargets.CentroidPerCm();
-        if (rough || (search == LineSearch.Expected && laser is { Seed: not null, LineCrossed: true, HasBackground: true } && Math.Abs(seen) < 0.25 * sweep.ModulationDepthPerCm))
-        {
-            (_parameters[lines.Shift], _parameters[lines.LogArea]) = (seen, Math.Log(laser.Seed?.AreaPerCm ?? laser.SignalSize * sweep.ModulationDepthPerCm));
-            return;
-        }
+        var best = ShiftsToTry(seen).Select(shift => Match(lines, profiles, shift)).ToArray().MaxBy(match => match.Explained);
+        (_parameters[lines.Shift], _parameters[lines.LogArea]) = (best.Shift, Math.Log(best.AreaPerCm));
+    }
+
+    private ProfileModel NewProfiles(LineModel lines, ScanModel scan, IntensityModel? intensity, bool rough) =>
+        new(laser.Settings.Sweep, laser.Observation.Grid, laser.Orders, lines, scan, intensity, rough);
+
+    private IEnumerable<double> ShiftsToTry(double seenPerCm)
+    {
+        var sweep = laser.Settings.Sweep;
+        if (!searchEverywhere)
+            return laser.LineCrossed && Math.Abs(seenPerCm) < 0.25 * sweep.ScanDepthPerCm ? [seenPerCm] : [seenPerCm, 0];
 
         var reach = sweep.ScanDepthPerCm + 1.5 * sweep.ModulationDepthPerCm;
         var tries = (int)Math.Min(8 * reach / sweep.ModulationDepthPerCm, 40);
-        IEnumerable<double> shifts = search == LineSearch.Expected ? [seen, 0] : [seen, .. Enumerable.Range(-tries, 2 * tries + 1).Select(k => k * reach / tries)];
-        var best = shifts.Select(shift => Match(lines, profiles, shift)).ToArray().MaxBy(match => match.Explained);
-        (_parameters[lines.Shift], _parameters[lines.LogArea]) = (best.Shift, Math.Log(best.AreaPerCm));
+        return [seenPerCm, .. Enumerable.Range(-tries, 2 * tries + 1).Select(k => k * reach / tries)];
     }
 
     // A matched filter: the best area for the lines at one shift, and how much of the signal they then explain.
@@ -115,7 +141,7 @@ internal sealed class ProfileFit(LaserReading laser, LineSearch search, bool rou
 
     private void Residuals(RowTable rows)
     {
-        _models!.Value.Profiles.Evaluate(rows);
+        Model.Profiles.Evaluate(rows);
         var weight = 1 / DataSd;
         for (var datum = 0; datum < _data.Length; datum++)
         {
@@ -141,4 +167,6 @@ internal sealed class ProfileFit(LaserReading laser, LineSearch search, bool rou
 
         return Math.Sqrt(sum);
     }
+
+    internal sealed record Models(FitParameters Parameters, LineModel Lines, ScanModel Scan, IntensityModel? Intensity, ProfileModel Profiles);
 }

@@ -22,13 +22,13 @@ internal sealed class ProfileModel
     private readonly double _coarseness;
     private readonly double[] _taps, _nodeTimes;
     private readonly int[] _firstNodeOfPoint;
-    private HarmonicMap? _map;
+    private HarmonicMap _map;
 
     /// <param name="rough">Gives up the filter and the last percent of accuracy, for a tenth of the work.</param>
     public ProfileModel(LaserSweep sweep, ProfileGrid grid, int[] orders, LineModel lines, ScanModel scan, IntensityModel? intensity, bool rough)
     {
         (_sweep, _grid, _orders, _lines, _scan, _intensity) = (sweep, grid, orders, lines, scan, intensity);
-        (_steps, _coarseness) = ([.. grid.Steps()], rough ? 2.5 : 1);
+        (_steps, _coarseness) = ([.. grid.Steps()], rough ? 3 : 1);
 
         // The filter runs on half steps, which sample its whole band without aliasing.
         _taps = rough ? [1] : LowPass.Taps(grid.Cutoff * grid.Step / 2);
@@ -43,9 +43,12 @@ internal sealed class ProfileModel
         }
 
         _nodeTimes = [.. halfSteps.Select(halfStep => grid.TimeOf(halfStep / 2.0))];
+        _map = NewMap();
     }
 
     public int Points => _steps.Length;
+
+    private double StepPerCm => _coarseness * Math.Min(_lines.GridStepPerCm, _sweep.ModulationDepthPerCm / 10);
 
     /// <summary>The correlation of white noise between points a number of steps apart, after the filter.</summary>
     public double NoiseCorrelation(int stepsApart) => 2 * stepsApart >= _taps.Length
@@ -56,26 +59,17 @@ internal sealed class ProfileModel
     /// <summary>Lays the wavenumber grid anew if the lines have become too narrow for it. Gives whether it did.</summary>
     public bool FitGridToLines()
     {
-        var step = _coarseness * Math.Min(_lines.GridStepPerCm, _sweep.ModulationDepthPerCm / 6);
-        if (_map is not null && !(step < _map.StepPerCm / 1.3))
+        if (!(StepPerCm < _map.StepPerCm / 1.3))
             return false;
-
-        double low = double.PositiveInfinity, high = double.NegativeInfinity, margin = ScanMargin * _sweep.ScanDepthPerCm / _coarseness;
-        foreach (var time in _nodeTimes)
-        {
-            var offset = _scan.At(time).OffsetPerCm;
-            (low, high) = (Math.Min(low, offset), Math.Max(high, offset));
-        }
-
-        var previous = _map;
-        _map = new(_sweep, _orders, low - margin, high + margin, step);
-        return previous is null || _map.StepPerCm < previous.StepPerCm / 1.1;
+        var coarser = _map;
+        _map = NewMap();
+        return _map.StepPerCm < coarser.StepPerCm / 1.1;
     }
 
     /// <summary>Fills row (order × <see cref="Points"/> + point) with the predicted harmonic and its derivatives.</summary>
     public void Evaluate(RowTable profiles)
     {
-        var map = _map ?? throw new InvalidOperationException("The grid has not been laid.");
+        var map = _map;
         using RowTable spectrum = new(map.SpectrumPoints, profiles.Stride), harmonics = new(_orders.Length * map.Centers, profiles.Stride);
         using RowTable nodes = new(_orders.Length * _nodeTimes.Length, profiles.Stride);
         _lines.Evaluate(map.FirstPointPerCm, map.StepPerCm, spectrum);
@@ -106,5 +100,17 @@ internal sealed class ProfileModel
                 row[ValueColumn] += _intensity?.At(_orders[order], _grid.TimeOf(_steps[point]), row) ?? 0;
             }
         }
+    }
+
+    private HarmonicMap NewMap()
+    {
+        double low = double.PositiveInfinity, high = double.NegativeInfinity, margin = ScanMargin * _sweep.ScanDepthPerCm;
+        foreach (var time in _nodeTimes)
+        {
+            var offset = _scan.At(time).OffsetPerCm;
+            (low, high) = (Math.Min(low, offset), Math.Max(high, offset));
+        }
+
+        return new(_sweep, _orders, low - margin, high + margin, StepPerCm);
     }
 }

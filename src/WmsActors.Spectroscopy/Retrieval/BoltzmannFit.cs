@@ -7,7 +7,7 @@ internal readonly record struct Estimate(double Value, double NoiseSd, double To
 
 /// <summary>What the areas say of the gas.</summary>
 /// <param name="Temperature">Measured, or as stated for the path.</param>
-/// <param name="Sensitivity">The relative change in a two-line area ratio for a relative change in temperature; null if that was stated.</param>
+/// <param name="Sensitivity">The relative change in the widest pair's area ratio for a relative change in temperature; null if that was stated.</param>
 /// <param name="Bend">The root mean square of the Boltzmann plot's residuals, in standard deviations; 0 with two lasers.</param>
 /// <param name="InRange">False when the areas ask for a temperature beyond the partition sums, where this one stopped.</param>
 internal sealed record GasEstimate(Estimate Temperature, double? Sensitivity, double Bend, bool InRange, ImmutableSortedDictionary<string, Estimate> Species)
@@ -41,11 +41,7 @@ internal sealed class BoltzmannFit
     }
 
     /// <summary>Whether some species has two lasers whose lower states are far enough apart.</summary>
-    public static bool MeasuresTemperature(IEnumerable<TargetLines> lasers) => lasers.GroupBy(laser => laser.Species).Any(species =>
-    {
-        var energies = species.Select(laser => laser.LowerEnergyPerCm(Math.Clamp(StartK, laser.MinTemperatureK, laser.MaxTemperatureK))).ToArray();
-        return energies.Max() - energies.Min() >= LeastEnergyGapPerCm;
-    });
+    public static bool MeasuresTemperature(IEnumerable<TargetLines> lasers) => EnergyGapPerCm(lasers, StartK) >= LeastEnergyGapPerCm;
 
     /// <summary>Null when there is no temperature: the lasers cannot measure it, and none is stated.</summary>
     public static GasEstimate? Solve((TargetLines Targets, AreaEstimate Area)[] lasers, RetrievalSettings settings, double? statedK)
@@ -81,10 +77,17 @@ internal sealed class BoltzmannFit
 
             var spare = _lasers.Length - _lasers.DistinctBy(laser => laser.Targets.Species).Count() - 1;
             var bend = spare > 0 ? Math.Sqrt(residuals.Select((residual, i) => Weight(i) * residual * residual).Sum() / spare) : 0;
-            return new(Propagate(temperatureK, influence), Math.Sqrt(2 / influence.Sum(own => own * own)), bend,
+            return new(Propagate(temperatureK, influence), Sensitivity(temperatureK), bend,
                 Math.Abs(logChange) < 1e-6, Amounts(temperatureK, influence, settings));
         }
     }
+
+    private double Sensitivity(double temperatureK) =>
+        LinePhysics.SecondRadiationConstantCmK * EnergyGapPerCm(_lasers.Select(laser => laser.Targets), temperatureK) / temperatureK;
+
+    private static double EnergyGapPerCm(IEnumerable<TargetLines> lasers, double temperatureK) => lasers.GroupBy(laser => laser.Species)
+        .Select(species => species.Select(laser => laser.LowerEnergyPerCm(Math.Clamp(temperatureK, laser.MinTemperatureK, laser.MaxTemperatureK))).ToArray())
+        .Select(energies => energies.Max() - energies.Min()).DefaultIfEmpty().Max();
 
     private ImmutableSortedDictionary<string, Estimate> Amounts(double temperatureK, double[] temperatureInfluence, RetrievalSettings settings)
     {

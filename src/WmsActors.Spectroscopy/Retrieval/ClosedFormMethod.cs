@@ -27,7 +27,7 @@ internal static class ClosedFormMethod
             {
                 if (laser.Area is null)
                     return laser;
-                var misfit = (screened[index].Area ?? new ProfileFit(laser.Reading, LineSearch.Expected, rough: true).Fit(gas))?.Misfit;
+                var misfit = (screened[index].Area ?? new ProfileFit(laser.Reading).Fit(gas))?.Misfit;
                 laser = laser with { Area = laser.Area with { Misfit = misfit ?? double.PositiveInfinity } };
                 return unsuited ? laser.Warn(Reasons.MethodUnsuited) : laser;
             })],

@@ -3,16 +3,16 @@ using WmsActors.Spectroscopy.Lines;
 
 namespace WmsActors.Spectroscopy.Retrieval;
 
-/// <summary>Makes the fit of one laser, given its index.</summary>
-internal delegate ILineFit LineFitFactory(int index, LaserReading laser, LineSearch search);
+/// <summary>Makes a method's own fit of one laser, given its index and the rough fit that it starts from.</summary>
+internal delegate ILineFit LineFitFactory(int index, ProfileFit rough);
 
 /// <summary>The methods that fit lines: areas give the gas, the gas gives the line shapes, and the two repeat until they agree.</summary>
 internal static class FittedMethod
 {
     private const int MaxRounds = 8;
-    private const double SettledTemperature = 1e-3, SettledMoleFraction = 0.02;
-    private const double ColdestSeedK = 280, HottestSeedK = 2600, MostSeedFraction = 0.5, RetryFraction = 0.05;
-    private static readonly double[] RetryTemperaturesK = [1000, 400];
+    private const double SettledTemperature = 2e-3, SettledMoleFraction = 0.01, RoughSlack = 10;
+    private const double ColdestSeedK = 200, HottestSeedK = 3200, MostSeedFraction = 1, RetryFraction = 0.05;
+    private static readonly double[] RetryTemperaturesK = [1000, 400, 2200];
 
     /// <summary>The solution, and the fit behind each laser that has one.</summary>
     public static (Solution Solution, ILineFit?[] Fits) Solve(ImmutableArray<LaserSolution> screened, RetrievalSettings settings, LineFitFactory create)
@@ -20,26 +20,33 @@ internal static class FittedMethod
         var seed = Solution.Of(screened.Select(laser => laser is { Failure: null, Reading.Seed: { } line }
             ? laser with { Area = ClosedFormMethod.AreaOf(laser.Reading, line) }
             : laser), settings).Gas;
-        var best = Iterate(screened, settings, SeedGas(screened, settings, seed, RetryTemperaturesK[0]), LineSearch.Expected, create);
+        var best = Attempt(SeedGas(screened, settings, seed, RetryTemperaturesK[0]), searchEverywhere: false);
 
         // The closed form can mislead: where lines blend at high pressure, or when the laser has drifted onto a neighbour.
         foreach (var temperatureK in RetryTemperaturesK)
         {
             if (IsConvincing(screened, best.Solution))
                 break;
-            var retry = Iterate(screened, settings, SeedGas(screened, settings, null, temperatureK), LineSearch.Everywhere, create);
+            var retry = Attempt(SeedGas(screened, settings, null, temperatureK), searchEverywhere: true);
             if (Cost(screened, retry.Solution) < Cost(screened, best.Solution))
                 best = retry;
         }
 
         return best;
+
+        // Started far from the truth, loosened lines bend into false minima. A rigid fit brings the gas close first.
+        (Solution Solution, ILineFit?[] Fits) Attempt(Gas? gas, bool searchEverywhere)
+        {
+            ProfileFit[] rough = [.. screened.Select(laser => new ProfileFit(laser.Reading, searchEverywhere))];
+            var closer = Iterate(screened, settings, gas, rough, RoughSlack);
+            ILineFit?[] fits = [.. closer.Lasers.Select((laser, index) => laser.Failure is null ? create(index, rough[index]) : null)];
+            return (Iterate([.. closer.Lasers.Select(laser => laser with { Warnings = [] })], settings,
+                gas is null ? null : SeedGas(screened, settings, closer.Gas, gas.TemperatureK), fits, slack: 1), fits);
+        }
     }
 
-    private static (Solution Solution, ILineFit?[] Fits) Iterate(
-        ImmutableArray<LaserSolution> screened, RetrievalSettings settings, Gas? gas, LineSearch search, LineFitFactory create)
+    private static Solution Iterate(ImmutableArray<LaserSolution> lasers, RetrievalSettings settings, Gas? gas, IReadOnlyList<ILineFit?> fits, double slack)
     {
-        ILineFit?[] fits = [.. screened.Select((laser, index) => laser.Failure is null ? create(index, laser.Reading, search) : null)];
-        var lasers = screened;
         for (var round = 1; ; round++)
         {
             var solution = Solution.Of(lasers.Select((laser, index) => laser.Failure is not null ? laser : fits[index]!.Fit(gas) switch
@@ -49,20 +56,21 @@ internal static class FittedMethod
                 var area => laser with { Area = area },
             }), settings);
             if (gas is null || solution.Gas is null)
-                return (solution, fits);
+                return solution;
 
-            var next = WithinRange(solution.Gas.ToGas(settings), screened);
-            if (IsSettled(gas, next))
-                return (solution, fits);
+            var next = WithinRange(solution.Gas.ToGas(settings), lasers);
+            if (IsSettled(gas, next, slack))
+                return solution;
             if (round == MaxRounds)
-                return (solution with { Lasers = [.. solution.Lasers.Select(laser => laser.Warn(Reasons.PoorFit))] }, fits);
+                return solution with { Lasers = [.. solution.Lasers.Select(laser => laser.Warn(Reasons.PoorFit))] };
             (gas, lasers) = (next, solution.Lasers);
         }
     }
 
-    private static bool IsSettled(Gas assumed, Gas found) => Math.Abs(found.TemperatureK / assumed.TemperatureK - 1) < SettledTemperature
+    private static bool IsSettled(Gas assumed, Gas found, double slack) =>
+        Math.Abs(found.TemperatureK / assumed.TemperatureK - 1) < slack * SettledTemperature
         && found.MoleFraction.All(species =>
-            Math.Abs(species.Value - assumed.MoleFraction.GetValueOrDefault(species.Key)) < SettledMoleFraction * Math.Max(species.Value, 0.01));
+            Math.Abs(species.Value - assumed.MoleFraction.GetValueOrDefault(species.Key)) < slack * SettledMoleFraction * Math.Max(species.Value, 0.01));
 
     private static bool IsConvincing(ImmutableArray<LaserSolution> screened, Solution solution) => solution.Gas is not { InRange: false }
         && solution.Lasers.Zip(screened).All(pair => pair.Second.Failure is not null

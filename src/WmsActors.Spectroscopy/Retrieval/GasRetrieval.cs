@@ -13,7 +13,7 @@ public static class GasRetrieval
         if (ProblemWith(observation, settings) is { } problem)
             throw new ArgumentException(problem, nameof(settings));
         if (settings.Method == RetrievalMethod.Refined)
-            return SolveByFit(observation, settings, RefinedFit);
+            return SolveByFit(observation, settings, RefinedFit(settings));
 
         var lasers = Screen(observation, settings);
         var warnings = SignalChecks.Warnings(observation, settings);
@@ -21,7 +21,7 @@ public static class GasRetrieval
             return ResultAssembly.Assemble(ClosedFormMethod.Solve(lasers, settings, fits: null), warnings, settings);
 
         // Peaks alone cannot tell the laser's own harmonics from the gas's.
-        var (fitted, fits) = FittedMethod.Solve(lasers, settings, RefinedFit);
+        var (fitted, fits) = FittedMethod.Solve(lasers, settings, RefinedFit(settings));
         if (fitted.Gas is not null && SolutionChecks.IsLoose(fitted.Gas))
             warnings = warnings.Append(Reasons.BackgroundAmbiguous);
         return ResultAssembly.Assemble(ClosedFormMethod.Solve(fitted.Lasers, settings, fits), warnings, settings);
@@ -58,7 +58,7 @@ public static class GasRetrieval
     /// </summary>
     public static ImmutableArray<ImmutableArray<ImmutableArray<double>>> FitProfiles(Observation observation, RetrievalSettings settings)
     {
-        var (solution, fits) = FittedMethod.Solve(Screen(observation, settings), settings, RefinedFit);
+        var (solution, fits) = FittedMethod.Solve(Screen(observation, settings), settings, RefinedFit(settings));
         return [.. solution.Lasers.Zip(fits, (laser, fit) => laser.Area is not null && fit is ProfileFit profiles
             ? [.. profiles.Predict().Chunk(laser.Reading.Observation.Harmonics[0].Counts.Length).Select(profile => profile.ToImmutableArray())]
             : ImmutableArray<ImmutableArray<double>>.Empty)];
@@ -67,7 +67,7 @@ public static class GasRetrieval
     internal static GasResult SolveByFit(Observation observation, RetrievalSettings settings, LineFitFactory create) => ResultAssembly.Assemble(
         FittedMethod.Solve(Screen(observation, settings), settings, create).Solution, SignalChecks.Warnings(observation, settings), settings);
 
-    private static ProfileFit RefinedFit(int index, LaserReading laser, LineSearch search) => new(laser, search);
+    private static LineFitFactory RefinedFit(RetrievalSettings settings) => (_, rough) => rough.Refine(settings.PressureAtm);
 
     private static ImmutableArray<LaserSolution> Screen(Observation observation, RetrievalSettings settings) =>
         [.. settings.Lasers.Select((_, index) => new LaserReading(observation, settings, index))
