@@ -1,35 +1,32 @@
 using WmsActors.Spectroscopy.ClosedForms;
 using WmsActors.Spectroscopy.Fitting;
-using WmsActors.Spectroscopy.Lines;
 using WmsActors.Spectroscopy.Observations;
-using WmsActors.Spectroscopy.Shapes;
 
 namespace WmsActors.Spectroscopy.Retrieval;
 
 /// <summary>
-/// The methods that use peaks alone. Their values are the paper's; but peaks cannot tell when they mislead, so two checks
-/// that do use the line list decide the status.
+/// The methods that use peaks alone. Their values are the paper's; but peaks cannot tell when they mislead, so a rough
+/// fit of the listed lines to the profiles decides the status.
 /// </summary>
 internal static class ClosedFormMethod
 {
     // What blends and the pseudo-Voigt shape cost an area at best.
     private const double ModelSd = 0.01;
 
-    /// <param name="fits">Without a background, the fits that modelled the laser's own harmonics.</param>
-    public static Solution Solve(ImmutableArray<LaserSolution> screened, RetrievalSettings settings, ILineFit?[]? fits)
+    /// <param name="fitted">Without a background, the refined solution, whose fits modelled the laser's own harmonics.</param>
+    public static Solution Solve(ImmutableArray<LaserSolution> screened, RetrievalSettings settings, (Solution Solution, ILineFit?[] Fits)? fitted)
     {
-        var solution = Solution.Of(screened.Select((laser, index) => Estimate(laser, settings.Method, fits?[index] as ProfileFit)), settings);
-        var gas = solution.Gas is { InRange: true } ? solution.Gas.ToGas(settings) : null;
-        var unsuited = gas is not null && IsBiased(solution, gas, settings);
+        var solution = Solution.Of(screened.Select((laser, index) => Estimate(laser, settings.Method, fitted?.Fits[index] as ProfileFit)), settings);
+        var check = fitted?.Solution ?? FittedMethod.SolveRoughly(solution, settings);
+        var agrees = solution.Gas is null || (check.Gas is not null && Agree(solution.Gas, check.Gas, Limits.Bias(settings.Method)));
         return solution with
         {
-            Lasers = [.. solution.Lasers.Select((laser, index) =>
+            Lasers = [.. solution.Lasers.Zip(check.Lasers, (laser, checkedLaser) =>
             {
                 if (laser.Area is null)
                     return laser;
-                var misfit = (screened[index].Area ?? new ProfileFit(laser.Reading).Fit(gas))?.Misfit;
-                laser = laser with { Area = laser.Area with { Misfit = misfit ?? double.PositiveInfinity } };
-                return unsuited ? laser.Warn(Reasons.MethodUnsuited) : laser;
+                laser = laser with { Area = laser.Area with { Misfit = checkedLaser.Area?.Misfit ?? double.PositiveInfinity } };
+                return agrees ? laser : laser.Warn(Reasons.MethodUnsuited);
             })],
         };
     }
@@ -44,7 +41,7 @@ internal static class ClosedFormMethod
     }
 
     /// <summary>One closed form on peaks; <paramref name="mean"/> is the 0f peak.</summary>
-    public static LineEstimate? LineOf(RetrievalMethod method, int[] orders, double[] peaks, double mean, double depthPerCm) => method switch
+    private static LineEstimate? LineOf(RetrievalMethod method, int[] orders, double[] peaks, double mean, double depthPerCm) => method switch
     {
         RetrievalMethod.Lorentz => ClosedForm.Lorentz(orders, peaks, depthPerCm),
         RetrievalMethod.Gauss => ClosedForm.Gauss(orders, peaks, depthPerCm),
@@ -75,22 +72,7 @@ internal static class ClosedFormMethod
             : laser;
     }
 
-    // Runs the method on the exact peaks of the gas that it found. What it gets wrong there, it gets wrong here too.
-    private static bool IsBiased(Solution solution, Gas gas, RetrievalSettings settings)
-    {
-        var again = Solution.Of(solution.Lasers.Select(laser =>
-        {
-            if (laser is not { Area: not null, Reading: { Targets: { } targets } reading })
-                return laser;
-            var spectrum = Spectrum.Of(reading.Settings.Lines, gas);
-            var exact = spectrum.HarmonicsAt(targets.Within(spectrum).CentroidPerCm(), reading.DepthAtLinePerCm, [0, .. reading.Orders]);
-            return LineOf(settings.Method, reading.Orders, exact[1..], exact[0], reading.DepthAtLinePerCm) is { } line
-                ? laser with { Area = laser.Area with { AreaPerCm = line.AreaPerCm } }
-                : laser.Fail(Reasons.NoSolution);
-        }), settings).Gas;
-
-        var allowed = Limits.Bias(settings.Method);
-        return again is null || Math.Abs(again.Temperature.Value / gas.TemperatureK - 1) > allowed.Temperature
-            || gas.MoleFraction.Any(species => !(Math.Abs(again.Species.GetValueOrDefault(species.Key).Value / species.Value - 1) <= allowed.MoleFraction));
-    }
+    private static bool Agree(GasEstimate found, GasEstimate check, (double Temperature, double MoleFraction) allowed) =>
+        Math.Abs(found.Temperature.Value / check.Temperature.Value - 1) <= allowed.Temperature
+        && found.Species.All(species => Math.Abs(species.Value.Value / check.Species.GetValueOrDefault(species.Key).Value - 1) <= allowed.MoleFraction);
 }

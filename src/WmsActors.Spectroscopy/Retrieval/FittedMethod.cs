@@ -37,13 +37,20 @@ internal static class FittedMethod
         // Started far from the truth, loosened lines bend into false minima. A rigid fit brings the gas close first.
         (Solution Solution, ILineFit?[] Fits) Attempt(Gas? gas, bool searchEverywhere)
         {
-            ProfileFit[] rough = [.. screened.Select(laser => new ProfileFit(laser.Reading, searchEverywhere))];
+            var rough = RoughFits(screened, searchEverywhere);
             var closer = Iterate(screened, settings, gas, rough, RoughSlack);
-            ILineFit?[] fits = [.. closer.Lasers.Select((laser, index) => laser.Failure is null ? create(index, rough[index]) : null)];
+            ILineFit?[] fits = [.. closer.Lasers.Select((laser, index) => laser.Failure is null ? create(index, rough[index]!) : null)];
             return (Iterate([.. closer.Lasers.Select(laser => laser with { Warnings = [] })], settings,
                 gas is null ? null : SeedGas(screened, settings, closer.Gas, gas.TemperatureK), fits, slack: 1), fits);
         }
     }
+
+    /// <summary>A second opinion on a closed form's solution, from rigid fits that start there.</summary>
+    public static Solution SolveRoughly(Solution start, RetrievalSettings settings) => Iterate(start.Lasers, settings,
+        start.Gas is null ? null : SeedGas(start.Lasers, settings, start.Gas, RetryTemperaturesK[0]), RoughFits(start.Lasers, searchEverywhere: false), RoughSlack);
+
+    private static ProfileFit?[] RoughFits(ImmutableArray<LaserSolution> lasers, bool searchEverywhere) =>
+        [.. lasers.Select(laser => laser.Failure is null ? new ProfileFit(laser.Reading, searchEverywhere) : null)];
 
     private static Solution Iterate(ImmutableArray<LaserSolution> lasers, RetrievalSettings settings, Gas? gas, IReadOnlyList<ILineFit?> fits, double slack)
     {

@@ -18,13 +18,13 @@ public static class GasRetrieval
         var lasers = Screen(observation, settings);
         var warnings = SignalChecks.Warnings(observation, settings);
         if (observation.Background == BackgroundSource.Recorded)
-            return ResultAssembly.Assemble(ClosedFormMethod.Solve(lasers, settings, fits: null), warnings, settings);
+            return ResultAssembly.Assemble(ClosedFormMethod.Solve(lasers, settings, fitted: null), warnings, settings);
 
         // Peaks alone cannot tell the laser's own harmonics from the gas's.
-        var (fitted, fits) = FittedMethod.Solve(lasers, settings, RefinedFit(settings));
-        if (fitted.Gas is not null && SolutionChecks.IsLoose(fitted.Gas))
+        var fitted = FittedMethod.Solve(lasers, settings, RefinedFit(settings));
+        if (fitted.Solution.Gas is { } gas && SolutionChecks.IsLoose(gas))
             warnings = warnings.Append(Reasons.BackgroundAmbiguous);
-        return ResultAssembly.Assemble(ClosedFormMethod.Solve(fitted.Lasers, settings, fits), warnings, settings);
+        return ResultAssembly.Assemble(ClosedFormMethod.Solve(fitted.Solution.Lasers, settings, fitted), warnings, settings);
     }
 
     /// <summary>Why an observation cannot serve these settings, or null if it can.</summary>

@@ -64,7 +64,7 @@ internal static class Limits
     public static (double Low, double High) ModulationIndex(RetrievalMethod method) =>
         method is RetrievalMethod.Refined or RetrievalMethod.Fit2f1f ? (0.5, 20) : (1.5, 10);
 
-    /// <summary>The relative error that a closed form may make, on exact Voigt lines as listed, and still be good.</summary>
+    /// <summary>How far a closed form may be from the rigid fit, relatively, and still be good.</summary>
     public static (double Temperature, double MoleFraction) Bias(RetrievalMethod method) =>
         method == RetrievalMethod.EvenHarmonics ? (0.02, 0.08) : (0.05, 0.3);
 }
