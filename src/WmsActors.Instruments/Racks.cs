@@ -1,4 +1,5 @@
 using WmsActors.Instruments.Devices;
+using WmsActors.Instruments.Recordings;
 using WmsActors.Instruments.Simulation;
 using WmsActors.Plant.Model;
 
@@ -7,6 +8,7 @@ namespace WmsActors.Instruments;
 /// <summary>Chooses the drivers that a station's plan asks for.</summary>
 public static class Racks
 {
-    /// <summary>A station with no device sections is simulated.</summary>
-    public static IRack For(StationPlan station, TimeProvider time) => new SimulatedRack(station, time);
+    /// <summary>A station with no device sections and no capture is simulated.</summary>
+    public static IRack For(StationPlan station, TimeProvider time) =>
+        station.Capture is { } capture ? new RecordedRack(station, capture, time) : new SimulatedRack(station, time);
 }

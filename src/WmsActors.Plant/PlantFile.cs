@@ -36,7 +36,7 @@ public static class PlantFile
 
     private static PlantPlan Read(Section root, PlantFolder folder)
     {
-        var stations = new StationSection(new LineCatalog(root, folder));
+        var stations = new StationSection(new LineCatalog(root, folder), folder);
         var plant = new PlantPlan([.. root.Tables(root.Required("station"), MaxStations).Select(stations.Read)]);
         root.CheckKeys();
         return plant;

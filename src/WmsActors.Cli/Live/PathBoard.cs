@@ -62,7 +62,7 @@ internal sealed class PathBoard
     private IEnumerable<IRenderable> Values(Row row, bool withTruth)
     {
         var record = IsStale(row) ? null : row.Latest;
-        var truth = record is { Simulated: true } ? row.TruthFor(record) : null;
+        var truth = record is { Simulated: true } && row.Station.Capture is null ? row.TruthFor(record) : null;
         var cells = _species
             .Select(name => (
                 Fraction(record?.Result.Species.FirstOrDefault(species => species.Name == name)?.MoleFraction),

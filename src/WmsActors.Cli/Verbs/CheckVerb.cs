@@ -1,4 +1,6 @@
+using WmsActors.Cli.Analysis;
 using WmsActors.Cli.Shell;
+using WmsActors.Formats.Text;
 using WmsActors.Plant;
 using WmsActors.Plant.Model;
 using WmsActors.Spectroscopy.Retrieval;
@@ -16,23 +18,26 @@ internal static class CheckVerb
         {
             var file = arguments.GetRequiredValue(config)!;
             var plant = PlantFile.Load(file);
+            var frames = plant.Stations.Select(station => CaptureCheck.Run(station, terminal)).ToArray();
             terminal.Out.WriteLine($"{Terminal.Printable(file)} is valid.");
-            foreach (var station in plant.Stations)
-                Describe(station, terminal.Out);
+            foreach (var (station, recordedFrames) in plant.Stations.Zip(frames))
+                Describe(station, recordedFrames, terminal.Out);
         });
         return verb;
     }
 
-    private static void Describe(StationPlan station, TextWriter output)
+    private static void Describe(StationPlan station, long? recordedFrames, TextWriter output)
     {
         var layout = station.Layout;
         output.WriteLine($"Station {station.Name}: frames of {layout.FrameS * 1000:0.###} ms ({layout.SamplesPerFrame} samples), "
             + $"{station.AverageFrames} to a result, method {station.Method.Name()}, orders {string.Join(',', station.Orders)}");
+        if (recordedFrames is { } frames)
+            output.WriteLine($"  Capture {Terminal.Printable(station.Capture!.File)}: {Wording.Count(frames, "frame")}");
         foreach (var laser in station.Lasers.Select(laser => laser.Settings))
         {
             output.WriteLine($"  Laser {laser.Name}: " + (laser.Lines.Lines.IsEmpty
                 ? "no line list, so area, width and modulation index only"
-                : $"{laser.Lines.Lines.Length} lines in use"));
+                : $"{Wording.Count(laser.Lines.Lines.Length, "line")} in use"));
         }
 
         foreach (var path in station.Paths)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using WmsActors.Cli.Analysis;
 using WmsActors.Cli.Live;
 using WmsActors.Cli.Shell;
 using WmsActors.Formats;
@@ -34,6 +35,8 @@ internal static class RunVerb
                 throw new InputException("--http: this version has no web page or API. Give --http off, or leave the option out.");
             var options = node.Read(arguments);
             var plant = arguments.GetValue(config) is { } file ? PlantFile.Load(file) : BuiltInPlant.Load();
+            foreach (var station in plant.Stations.Where(station => (station.Host ?? options.Name) == options.Name))
+                CaptureCheck.Run(station, terminal);
             return await RunAsync(plant, options, arguments.GetValue(format) == "table", arguments.GetValue(verbose), terminal, cancellation);
         });
         return verb;

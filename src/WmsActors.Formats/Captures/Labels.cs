@@ -30,7 +30,7 @@ internal static partial class Labels
     };
 
     public static bool IsUnit(string text) =>
-        (SecondsPer(text) ?? VoltsPer(text)) is not null || text is ['(' or '[', .., ')' or ']'];
+        (SecondsPer(text) ?? VoltsPer(text)) is not null || text is "-" or ['(' or '[', .., ')' or ']'];
 
     /// <summary>A name that only a time axis has.</summary>
     public static bool MeansTime(string name) => TimeName().IsMatch(WithoutUnit(name));
@@ -53,7 +53,7 @@ internal static partial class Labels
     private static partial Regex TimeName();
 
     [GeneratedRegex(
-        @"^(?:|[txnik#]|ts|tt|times|no\.?|nr\.?|idx|index|row|points?|samples?(?:[ _]?(?:no|number|index))?|sequence|unnamed: 0)$",
+        @"^(?:|[txnik#]|t[st0-9]|times|no\.?|nr\.?|idx|index|row|points?|samples?(?:[ _]?(?:no|number|index))?|sequence|unnamed: 0)$",
         RegexOptions.IgnoreCase)]
     private static partial Regex AxisName();
 

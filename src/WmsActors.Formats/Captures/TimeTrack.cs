@@ -41,8 +41,8 @@ internal sealed class TimeTrack(double? secondsPerUnit)
             worst = Math.Max(worst, Math.Abs(values[i] - values[0] - i * step));
         }
 
-        // A few coarse steps could as well be a signal's edges.
-        return worst <= 0.01 * step || (worst <= longest && longest < (values[^1] - values[0]) / 8);
+        // One or two coarse steps could as well be a signal's edges.
+        return worst <= 0.01 * step || (worst <= longest && longest < (values[^1] - values[0]) / 3);
     }
 
     public static bool Rises(ReadOnlySpan<double> values)
@@ -64,7 +64,7 @@ internal sealed class TimeTrack(double? secondsPerUnit)
     /// <param name="place">The line or sample, for messages.</param>
     public void Add(double stamp, long place)
     {
-        var step = stamp - _last;
+        var step = double.IsFinite(stamp) ? stamp - _last : double.NaN;
         if (step >= 0)
         {
             _steps++;
@@ -72,7 +72,7 @@ internal sealed class TimeTrack(double? secondsPerUnit)
             if (step > _longestStep)
                 (_longestStep, _longestStepPlace) = (step, place);
         }
-        else if (double.IsNaN(stamp))
+        else if (!double.IsFinite(stamp))
         {
             _steps += double.IsNaN(_last) ? 0 : 1;
             return;

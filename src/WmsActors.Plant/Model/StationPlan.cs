@@ -17,6 +17,9 @@ public sealed record StationPlan(string Name, FrameLayout Layout, ImmutableArray
 
     public double BackgroundMaxAgeH { get; init; } = 720;
 
+    /// <summary>Files that are played instead of acquiring.</summary>
+    public CapturePlan? Capture { get; init; }
+
     public StationSimulation Simulate { get; init; } = new();
 
     public RetrievalSettings SettingsFor(PathPlan path) =>

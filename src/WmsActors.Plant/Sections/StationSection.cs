@@ -1,3 +1,4 @@
+using WmsActors.Formats.Text;
 using WmsActors.Plant.Model;
 using WmsActors.Plant.Toml;
 using WmsActors.Signals;
@@ -7,7 +8,7 @@ using WmsActors.Spectroscopy.Retrieval;
 namespace WmsActors.Plant.Sections;
 
 /// <summary>The <c>[[station]]</c> tables of one plant file.</summary>
-internal sealed class StationSection(LineCatalog catalog)
+internal sealed class StationSection(LineCatalog catalog, PlantFolder folder)
 {
     private const int MaxLasers = 16;
     private const int MaxPaths = 256;
@@ -37,9 +38,25 @@ internal sealed class StationSection(LineCatalog catalog)
             Method = section.Choice("method", PlantFile.Methods, method => method.Name()) ?? usual.Method,
             Host = section.Name("host"),
             BackgroundMaxAgeH = section.Number("background_max_age_h", Bounds.Positive(1e6)) ?? usual.BackgroundMaxAgeH,
+            Capture = section.OptionalTable("capture") is { } capture ? ReadCapture(capture, lasers) : null,
             Simulate = SimulateSections.ForStation(section.Table("simulate")),
         };
         return station with { Orders = ReadOrders(section, station) };
+    }
+
+    // The files are not opened here: 'wms simulate' may be about to write them, or they may lie on another node.
+    private CapturePlan ReadCapture(Section section, ImmutableArray<LaserPlan> lasers)
+    {
+        var capture = new CapturePlan(folder.PathAt(section, section.Required("file")) ?? "")
+        {
+            Background = folder.PathAt(section, "background"),
+            FirstLaser = section.Name("first_laser"),
+            StartSample = section.Integer("start_sample", 0, int.MaxValue),
+            IgnoreFileRate = section.Flag("ignore_file_rate") ?? false,
+        };
+        if (capture.FirstLaser is { } name && !lasers.Any(laser => laser.Name == name))
+            section.Refuse("first_laser", $"first_laser must be {Wording.OneOf(lasers.Select(laser => laser.Name))}.");
+        return capture;
     }
 
     private static FrameLayout ReadLayout(Section section, int laserCount)

@@ -76,6 +76,9 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
     public Section Table(string key) =>
         Child(key, LineOf(key), (TomlTable?)Read(key, $"a table: {key} = {{ key = value }}", value => value as TomlTable) ?? []);
 
+    /// <summary>A table whose presence means something; null if it is absent.</summary>
+    public Section? OptionalTable(string key) => Table(key) is var child && Has(key) && IsSound(key) ? child : null;
+
     /// <summary>A list of tables under this one.</summary>
     public Section[] Tables(string key, int max)
     {

@@ -36,6 +36,7 @@ public sealed class DelimitedTextTests
     [InlineData("when|cell|state\n2026-01-05 10:00:00.000|1.5|ok\n2026-01-05 10:00:00.001|-0.25|ok\n2026-01-05 "
         + "10:00:00.002|0.125|\n2026-01-05 10:00:00.003|2|ok\n", "cell", true)]
     [InlineData("t,cell\n0,1.5\n0.001,-0.25\n0.002,0.125\nt,cell\n0.003,2\n", "cell", true)]
+    [InlineData("Trace,CH3\nPoints,4\nSampleRate,1000\nOffset,0.5\n,1.5,\n,-0.25,\n,0.125,\n,2,\n", "CH3", true)]
     [InlineData("1.5,-0.25,0.125,2\n", "row 0", false)]
     [InlineData("cell;1,5;-0,25;0,125;2;", "cell", false)]
     public void Structure_is_recognised(string text, string name, bool hasInterval)
@@ -79,6 +80,10 @@ public sealed class DelimitedTextTests
     [Fact]
     public void A_ramp_that_is_named_as_a_signal_is_no_time_column() =>
         Assert.Equal(["CH1", "CH2"], Reading.Of("CH1,CH2\n" + Rows(100, i => $"{i * 0.01},{Math.Sin(i)}")).Names);
+
+    [Fact]
+    public void A_copy_of_the_time_column_is_no_signal() => Assert.Equal(
+        ["column 1", "column 3"], Reading.Of(Rows(100, i => $"{i * 0.01},{Math.Sin(i)},{i * 0.01},{Math.Cos(i)}")).Names);
 
     [Fact]
     public void An_unnamed_ramp_that_falls_after_the_first_rows_is_refused() =>
@@ -130,6 +135,8 @@ public sealed class DelimitedTextTests
 
     [Theory]
     [InlineData("cell\n1.5\nabc\n2\n3\n4\n", "capture:3: 'abc' in 'cell' is not a number")]
+    [InlineData("cell\nn/a\n1.5\n2\n3\n", "capture:2: 'n/a' is neither")]
+    [InlineData("t,cell\n0,x1.25\n1,1.5\n2,2\n3,1\n", "capture:2: '0,x1.25' is neither")]
     [InlineData("cell\n1.5\n2\n#N/A\n3\n4\n", "capture:4: '#N/A'")]
     [InlineData("cell\n1.5\n2\n#DIV/0!\n3\n4\n", "capture:4: '#DIV/0!'")]
     [InlineData("a,b\n1.5,2\n1,1.2.3\n3,4\n1,2\n", "capture:3: '1.2.3' in 'b'")]

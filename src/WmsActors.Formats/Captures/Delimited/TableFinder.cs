@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using WmsActors.Formats.Text;
 
 namespace WmsActors.Formats.Captures.Delimited;
 
 /// <summary>Works out where a file's table starts and what its columns are. It goes by structure, and knows no makes.</summary>
-internal sealed class TableFinder
+internal sealed partial class TableFinder
 {
     private const int FewestRowsOfData = 3;
     private const int FewestRowsToOverruleAName = 16;
@@ -41,6 +42,14 @@ internal sealed class TableFinder
 
         var first = FirstDataRow();
         var data = _rows.Skip(first).Where(row => Fits(row.Kinds)).ToList();
+        if (first > 0 && IsSpoiledData(_rows[first - 1]))
+        {
+            var spoiled = _rows[first - 1].Line;
+            throw new InputException(
+                $"{_fileName}:{spoiled.Number}: {Wording.Quoted(TextFile.Decode(spoiled.Bytes))} is neither a header nor a row "
+                + "of numbers. Mend or remove the row.");
+        }
+
         var above = preview.Lines.FindAll(line => line.Number < data[0].Line.Number);
         var roles = Enumerable.Range(0, Math.Min(data.Max(row => row.Kinds.Length), 2 * Capture.MaxChannels))
             .Select(column => RoleOf(column, data)).ToArray();
@@ -64,6 +73,11 @@ internal sealed class TableFinder
 
     private bool Fits(CellKind[] kinds)
     {
+        // A label just before the numbers, where the data has none, makes the row a setting for each channel.
+        var before = Array.IndexOf(_usual, CellKind.Number) - 1;
+        if (before >= 0 && _usual[before] == CellKind.Empty && At(kinds, before) == CellKind.Text)
+            return false;
+
         var found = false;
         for (var column = 0; column < _usual.Length; column++)
         {
@@ -103,6 +117,18 @@ internal sealed class TableFinder
     private bool IsHeader(CellKind[] kinds) =>
         kinds.Length >= _usual.Length && kinds.All(kind => kind is CellKind.Text or CellKind.Empty);
 
+    // A first row with a bad cell would otherwise pass for the header, and every sample would be one place early.
+    private bool IsSpoiledData((PreviewLine Line, CellKind[] Kinds) row)
+    {
+        var texts = _dialect.Split(row.Line.Bytes)
+            .Where((_, column) => At(_usual, column) == CellKind.Number && At(row.Kinds, column) == CellKind.Text).ToList();
+        return row.Kinds.Length == _usual.Length && texts.Count > 0 && texts.TrueForAll(FailedNumber().IsMatch);
+    }
+
+    [GeneratedRegex(
+        @"^(?:#\S+|n/?a|null|none|err(?:or)?|over|\?+|\*+)$|^[^:=]*\d[.,．]\d+(?:e[-+]?\d+)?\S?$", RegexOptions.IgnoreCase)]
+    private static partial Regex FailedNumber();
+
     // Data frames without column names are saved under the header 0,1,2.
     private bool IsNumberedHeader(int row)
     {
@@ -134,6 +160,7 @@ internal sealed class TableFinder
     {
         var numeric = Enumerable.Range(0, columns.Length).Where(column => columns[column].Role == ColumnRole.Signal).ToArray();
         var leading = !columns.Any(column => column.Role == ColumnRole.Clock);
+        double[]? firstTimes = null;
         foreach (var index in numeric)
         {
             var (_, name, unit) = columns[index];
@@ -148,6 +175,13 @@ internal sealed class TableFinder
                 if (named || even || (hinted && name is not "" && TimeTrack.Rises(values)))
                     role = TimeTrack.Counts(values) && Labels.SecondsPer(unit) is null ? ColumnRole.Index : ColumnRole.Time;
             }
+
+            // Some instruments give each channel a copy of the time column.
+            if (role == ColumnRole.Time && data.Count >= FewestRowsToOverruleAName)
+                firstTimes ??= Values(index, data.Take(FewestRowsToOverruleAName));
+            else if (firstTimes is [var start, .., var end] && end > start && !Labels.MeansSignal(name, unit)
+                && firstTimes.SequenceEqual(Values(index, data.Take(FewestRowsToOverruleAName))))
+                role = ColumnRole.Time;
 
             columns[index] = columns[index] with
             {

@@ -30,7 +30,8 @@ internal sealed partial class TableHeader
         var rows = plain is [.., var lastPlain] && (lastPlain.Count >= width || !above[^1].IsComment) ? plain : remarks;
         if (rows is [var upper, var lower] && IsUnitRow(lower.Take(width)) && upper.Count >= width - 1 && !IsSetting(upper))
             (_names, _units) = (upper, lower);
-        else if (rows is [.., var last] && !IsSetting(last) && (rows == plain ? 2 * last.Count >= width : last.Count == width))
+        else if (rows is [.., var last] && !IsSetting(last) && (rows == plain ? 2 * last.Count >= width : last.Count == width)
+            && !(roles[0] == ColumnRole.Unused && last is [not "", ..]))
             _names = last;
 
         // R leaves out the name above its row numbers.
@@ -79,7 +80,7 @@ internal sealed partial class TableHeader
     }
 
     private static bool IsUnitRow(IEnumerable<string> cells) =>
-        cells.Any(Labels.IsUnit) && cells.All(cell => Labels.IsUnit(cell) || Labels.SuggestsAxis(cell) || cell.Length <= 3);
+        cells.Any(Labels.IsUnit) && cells.All(cell => Labels.IsUnit(cell) || Labels.SuggestsAxis(cell) || cell.Length <= 4);
 
     private static bool IsSetting(List<string> cells) =>
         Setting().IsMatch(string.Join(' ', cells.Take(2))) && !Labels.MeansTime(cells[0]);
@@ -126,13 +127,13 @@ internal sealed partial class TableHeader
 
     [GeneratedRegex(
         @"^(?:(?<rate>sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|fs)"
-        + @"|(?:sampl(?:e|ing)|time)[ _]?(?:interval|period|step)|[xt]?[ _]?increment|delta[ _]?[xt]|dt)"
+        + @"|(?:sampl(?:e|ing)|time)[ _]?(?:interval|period|step)|[xt]?[ _]?increment|delta[ _]?[xt]|dt|interval)"
         + @"(?:[ _]?[(\[]?(?<unit>[kmg]?hz|[kmg]?sa?/s|[mnuµ]?s)[)\]]?)?[ :=]+"
         + @"(?<number>[0-9]+(?:[.,][0-9]*)?(?:e[-+]?[0-9]+)?)(?: ?(?<unit>[a-zµ/]+))?\s*(?:$|[ ,;])",
         RegexOptions.IgnoreCase)]
     private static partial Regex Setting();
 
-    [GeneratedRegex("^(?:source|channel)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("^(?:source|channel|trace)", RegexOptions.IgnoreCase)]
     private static partial Regex ChannelKey();
 
     [GeneratedRegex(@"\s{2,}|\t")]
