@@ -1,7 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
-using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Signals.Etalon;
 
@@ -46,45 +45,34 @@ public static class EtalonAnalysis
                 $"the fastest fringes have fewer than {MinSamplesPerFringe} samples each. Sample faster, "
                 + "or use a shorter etalon");
 
-        var sweeps = WholeSweeps(windows, tracker);
-        var direction = Direction(windows, sweeps);
-        if ((direction ?? (sweeps is [{ Rises: true }, ..] ? -1 : 1)) < 0)
-            sweeps = WholeSweeps(windows = windows.ConvertAll(window => window.Mirrored()), tracker);
+        var track = ScanTrack.Of(windows, tracker);
+        var direction = Direction(windows, track);
+        if ((direction ?? (track?.Points[0].Place < 0 ? -1 : 1)) < 0)
+            (windows, track) = (windows.ConvertAll(window => window.Mirrored()), track?.Mirrored());
 
         var scale = new Scale(freeSpectralRangePerCm / Math.Tau, tracker.Decimation, sampleRateHz);
-        var points = sweeps is []
-            ? windows.ConvertAll(window => scale.Point(window, 0))
-            : [.. sweeps.SelectMany(sweep =>
-                sweep.Points.Select(point => scale.Point(point.Window, sweep.PlaceOf(point.Position))))];
-        var (depth, sd) = FitDepth(points, sweeps is [] ? 0 : 2);
+        var points = track?.Points.ConvertAll(point => scale.Point(point.Window, point.Place))
+            ?? windows.ConvertAll(window => scale.Point(window, 0));
+        var (depth, sd) = FitDepth(points, track is null ? 0 : 2);
         var (foundHz, phase) = Modulation(windows, scale, modulationHz);
+        var scan = track is null ? null : new EtalonScan(
+            track.Amplitude * scale.PerCmPerRad, track.Shape, sampleRateHz / tracker.Decimation / track.Period,
+            track.EndsWereSeen, DirectionIsKnown: direction is not null);
         return new(
             depth[0], sd, depth.ElementAtOrDefault(1) / depth[0], depth.ElementAtOrDefault(2) / depth[0], foundHz, phase,
-            IntensityModulation(windows)?.Phase is { } lead ? (lead + Math.Tau) % Math.Tau : null,
-            sweeps is [] ? null : ScanOf(sweeps, Sweep.AllIn(windows, tracker), scale, direction is not null),
-            [.. points]);
-    }
-
-    // None if the scan moves by less than half a fringe.
-    private static List<Sweep> WholeSweeps(List<FringeWindow> windows, FringeTracker tracker)
-    {
-        var sweeps = Sweep.AllIn(windows, tracker).FindAll(sweep => sweep.Swing > Math.PI && sweep.Points.Count >= 3);
-        var widest = sweeps.Select(sweep => sweep.Swing).DefaultIfEmpty().Max();
-        sweeps.RemoveAll(sweep => sweep.Swing < 0.9 * widest);
-        return sweeps.Exists(sweep => sweep.EndsSeen == 2)
-            ? sweeps.FindAll(sweep => sweep.EndsSeen == 2)
-            : sweeps.FindAll(sweep => sweep.Swing > 0.995 * widest);
+            IntensityModulation(windows)?.Phase is { } lead ? (lead + Math.Tau) % Math.Tau : null, scan, [.. points]);
     }
 
     // More current gives more light and a lower wavenumber. 1 if Φ rises with the wavenumber, null if the light does not tell.
-    private static int? Direction(List<FringeWindow> windows, List<Sweep> sweeps)
+    private static int? Direction(List<FringeWindow> windows, ScanTrack? track)
     {
-        var points = sweeps.SelectMany(sweep =>
-            sweep.Points.Select(point => (Place: sweep.PlaceOf(point.Position), point.Window.MeanLight))).ToArray();
-        var (places, light) = (points.Select(point => point.Place).ToArray(), points.Select(point => point.MeanLight).ToArray());
-        if (points.Length > 0 && Correlation.Pearson(places, light) is var r && Math.Abs(r) > 0.8
+        if (track?.Points.ConvertAll(point => point.Window.MeanLight) is { } light
+            && Correlation.Pearson(track.Points.Select(point => point.Place), light) is var r and (> 0.8 or < -0.8)
             && light.StandardDeviation() > 2e-3 * Math.Abs(light.Mean()))
+        {
             return -Math.Sign(r);
+        }
+
         return IntensityModulation(windows) is { } modulation ? (modulation.Real < 0 ? 1 : -1) : null;
     }
 
@@ -129,23 +117,6 @@ public static class EtalonAnalysis
 
         var (phase, drift) = Fit.Line(times, phases);
         return (statedHz + drift / Math.Tau, Math.IEEERemainder(phase, Math.Tau));
-    }
-
-    private static EtalonScan ScanOf(List<Sweep> whole, List<Sweep> all, Scale scale, bool directionIsKnown)
-    {
-        var swing = whole.Average(sweep => sweep.Swing);
-        var shape = whole.Average(sweep => sweep.Straightness) < 0.85 ? ScanShape.Sine
-            : all.Exists(sweep => sweep.Rises != whole[0].Rises && sweep.Swing > swing / 10
-                && sweep.Points.Count > whole[0].Points.Count / 10) ? ScanShape.Triangle
-            : ScanShape.Ramp;
-        var sweepS = whole.Average(sweep => sweep.Duration(shape == ScanShape.Sine)) * scale.Decimation / scale.SampleRateHz;
-        var endsWereSeen = whole[0].EndsSeen == 2 || all.Count(sweep => sweep.Swing > 0.97 * swing) > 1;
-        return new(
-            swing / 2 * scale.PerCmPerRad,
-            shape,
-            1 / (shape == ScanShape.Ramp ? sweepS : 2 * sweepS),
-            endsWereSeen,
-            directionIsKnown);
     }
 
     private sealed record Scale(double PerCmPerRad, int Decimation, double SampleRateHz)

@@ -131,6 +131,14 @@ internal sealed record FringeWindow(double Start, double Period, double[] Parame
     /// <summary>The fitted signal; a little way outside the window it still holds.</summary>
     public double SignalAt(double time) => Model(Parameters, Math.Tau * (time - Start) / Period, stackalloc double[Terms]);
 
+    /// <summary>The fit with its scan put on a straight line, and without the terms that run away outside the window.</summary>
+    public FringeWindow Along(double level, double slope)
+    {
+        double[] straight = [level + slope * Center, slope * Period, 0, .. Parameters[3..]];
+        straight[9] = straight[10] = 0;
+        return this with { Parameters = straight };
+    }
+
     /// <summary>The same fit with Φ negated, which the fringes cannot tell from it.</summary>
     public FringeWindow Mirrored() => this with
     {
