@@ -29,7 +29,8 @@ public sealed class RecordedStationTests
     public async Task A_bad_row_is_refused_before_anything_is_journaled()
     {
         using var bench = await CreateAsync(2, "#station", "capture.file = \"capture.csv\"");
-        Assert.Contains("2 frames", (await Wms.RunAsync("check", "--config", bench.Config)).Succeeded().Out, StringComparison.Ordinal);
+        Assert.Contains(
+            "2 frames", (await Wms.RunAsync("check", "--config", bench.Config)).Succeeded().Out, StringComparison.Ordinal);
         File.AppendAllText(bench.Capture, "oops\n1.0\n");
 
         (await Wms.RunAsync("run", "--config", bench.Config, "--data", bench.Folder.PathOf("data"))).Refused("capture.csv:24002");

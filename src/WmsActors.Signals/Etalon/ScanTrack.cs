@@ -30,15 +30,19 @@ internal sealed record ScanTrack(
             return Combine(ScanShape.Sine, endsWereSeen: true, [.. wide.GroupBy(sweep => sweep.Stretch).Select(Sine)]);
 
         // A corner that the fit went round is known only to the nearest window. As a break, it is timed well.
-        double[] corners = [.. all.Zip(all.Skip(1)).Where(pair => pair.First.To == pair.Second.From).Select(pair => pair.First.To.Time)];
+        double[] corners =
+            [.. all.Zip(all.Skip(1)).Where(pair => pair.First.To == pair.Second.From).Select(pair => pair.First.To.Time)];
         windows = windows.FindAll(window => corners.All(corner => Math.Abs(window.Center - corner) > 1.25 * tracker.Period));
         all = corners is [] || windows is [] ? all : Sweeps(corners).DefaultIfEmpty(widest).ToList();
         widest = all.MaxBy(sweep => sweep.Swing)!;
         wide = all.FindAll(sweep => sweep.Swing > 0.9 * widest.Swing);
 
         var longest = wide.Max(sweep => sweep.Duration);
-        var whole = wide.FindAll(wide.Exists(sweep => sweep.IsSeenWhole) ? sweep => sweep.IsSeenWhole : sweep => sweep.Duration > 0.995 * longest);
-        var returns = all.Exists(sweep => sweep.Rises != widest.Rises && sweep.Swing > widest.Swing / 10 && sweep.Duration > longest / 10);
+        var whole = wide.FindAll(sweep => sweep.IsSeenWhole) is [_, ..] seen
+            ? seen
+            : wide.FindAll(sweep => sweep.Duration > 0.995 * longest);
+        var returns =
+            all.Exists(sweep => sweep.Rises != widest.Rises && sweep.Swing > widest.Swing / 10 && sweep.Duration > longest / 10);
         return Combine(
             returns ? ScanShape.Triangle : ScanShape.Ramp,
             whole[0].IsSeenWhole || wide.Count(sweep => sweep.Duration > 0.97 * longest) > 1,
@@ -49,7 +53,8 @@ internal sealed record ScanTrack(
     public ScanTrack Mirrored() => this with { Points = Points.ConvertAll(point => (point.Window.Mirrored(), -point.Place)) };
 
     private static ScanTrack Combine(ScanShape shape, bool endsWereSeen, List<Part> parts) => new(
-        shape, parts.Average(part => part.Amplitude), parts.Average(part => part.Period), endsWereSeen, [.. parts.SelectMany(part => part.Points)]);
+        shape, parts.Average(part => part.Amplitude), parts.Average(part => part.Period), endsWereSeen,
+        [.. parts.SelectMany(part => part.Points)]);
 
     private static Part Straight(Sweep sweep, bool returns)
     {
@@ -59,13 +64,15 @@ internal sealed record ScanTrack(
         return new(
             Math.Abs(speed) * sweep.Duration / 2,
             (returns ? 2 : 1) * sweep.Duration,
-            sweep.Points.Select(point => (point.Window, (sweep.Rises ? 1 : -1) * (2 * (point.Window.Center - sweep.From.Time) / sweep.Duration - 1))));
+            sweep.Points.Select(point =>
+                (point.Window, (sweep.Rises ? 1 : -1) * (2 * (point.Window.Center - sweep.From.Time) / sweep.Duration - 1))));
     }
 
     private static Part Sine(IGrouping<Stretch, Sweep> sweeps)
     {
         var points = sweeps.Key.Points;
-        var (times, positions) = (points.Select(point => point.Window.Center).ToArray(), points.Select(point => point.Position).ToArray());
+        var (times, positions) =
+            (points.Select(point => point.Window.Center).ToArray(), points.Select(point => point.Position).ToArray());
         var roughPeriod = 2 * sweeps.Average(sweep => sweep.Duration);
         var periods = (times[^1] - times[0]) / roughPeriod;
 
@@ -77,17 +84,20 @@ internal sealed record ScanTrack(
         {
             var rows = Array.ConvertAll(times, time => Terms(time, period));
             var fitted = Fit.MultiDim(rows, positions);
-            return (fitted, rows.Zip(positions, (row, position) => position - row.Zip(fitted, (a, b) => a * b).Sum()).RootMeanSquare());
+            return (fitted, rows.Zip(positions, (row, position) => position - row.Zip(fitted, (a, b) => a * b).Sum())
+                .RootMeanSquare());
         }
 
         var width = 0.15 / Math.Max(1, periods);
-        var best = Enumerable.Range(-10, 21).Select(step => roughPeriod * (1 + width * step / 10)).MinBy(period => FitAt(period).Misfit);
+        var best = Enumerable.Range(-10, 21).Select(step => roughPeriod * (1 + width * step / 10))
+            .MinBy(period => FitAt(period).Misfit);
         for (var step = roughPeriod * width / 20; step > 1e-5 * roughPeriod; step /= 2)
             best = new[] { best - step, best, best + step }.MinBy(period => FitAt(period).Misfit);
 
         var coefficients = FitAt(best).Coefficients;
         var (amplitude, phase) = (double.Hypot(coefficients[1], coefficients[2]), Math.Atan2(coefficients[2], coefficients[1]));
-        return new(amplitude, best, points.Select(point => (point.Window, Math.Cos(Math.Tau * point.Window.Center / best - phase))));
+        return new(
+            amplitude, best, points.Select(point => (point.Window, Math.Cos(Math.Tau * point.Window.Center / best - phase))));
     }
 
     private sealed record Part(double Amplitude, double Period, IEnumerable<(FringeWindow Window, double Place)> Points);

@@ -73,7 +73,8 @@ internal sealed class Stretch
         // and so do those of the position, up to whole fringes.
         if (left.Slope * right.Slope < 0)
         {
-            var depths = Line.Through(rightFlank, point => point.Window.Depth) - Line.Through(leftFlank, point => point.Window.Depth);
+            var depths =
+                Line.Through(rightFlank, point => point.Window.Depth) - Line.Through(leftFlank, point => point.Window.Depth);
             if (Math.Abs(depths.Slope) * tracker.Period > TellingDepthKink * last.Depth)
                 time = -depths.Level / depths.Slope;
             var apart = right - left;

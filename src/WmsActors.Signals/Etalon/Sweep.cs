@@ -16,15 +16,19 @@ internal sealed record Sweep(Stretch Stretch, ScanMoment From, ScanMoment To)
 
     /// <summary>The mean speed over that in the middle half: 0.67 for a sine, 1 for a straight sweep.</summary>
     public double Straightness =>
-        Points.FindAll(point => Math.Abs(2 * point.Position - From.Position - To.Position) < Swing / 2) is [var first, .., var last]
+        Points.FindAll(point =>
+            Math.Abs(2 * point.Position - From.Position - To.Position) < Swing / 2) is [var first, .., var last]
             ? Swing / Duration * (last.Window.Center - first.Window.Center) / Math.Abs(last.Position - first.Position)
             : 1;
 
-    /// <summary>A turn counts once the scan has come back by a tenth of its range, so that noise at a standstill makes none.</summary>
+    /// <summary>
+    /// A turn counts once the scan has come back by a tenth of its range, so that noise at a standstill makes none.
+    /// </summary>
     public static IEnumerable<Sweep> AllIn(Stretch stretch)
     {
         ScanMoment[] course =
-            [stretch.From, .. stretch.Points.Select(point => new ScanMoment(point.Window.Center, point.Position, true)), stretch.To];
+            [stretch.From,
+                .. stretch.Points.Select(point => new ScanMoment(point.Window.Center, point.Position, true)), stretch.To];
         var threshold = (course.Max(point => point.Position) - course.Min(point => point.Position)) / 10;
         var turns = new List<ScanMoment>();
         var (lowest, highest, direction) = (stretch.From, stretch.From, 0);

@@ -34,13 +34,15 @@ public sealed class EtalonSurvey(ITestOutputHelper output)
                 HasItsShape: one.Result.Scan.Shape == one.Trace.Shape))
             .ToList();
 
-        output.WriteLine($"{errors.Count} traces: depth {errors.Max(error => error.Depth):P3}, scan {errors.Max(error => error.Scan):P3}");
+        output.WriteLine(
+            $"{errors.Count} traces: depth {errors.Max(error => error.Depth):P3}, scan {errors.Max(error => error.Scan):P3}");
         Assert.All(errors, error => Assert.True(error is { Depth: < 0.002, Scan: < 0.02, HasItsShape: true }));
     }
 
     [AttributeUsage(AttributeTargets.Method)]
     private sealed class SurveyFactAttribute : FactAttribute
     {
-        public SurveyFactAttribute() => Skip = Environment.GetEnvironmentVariable("WMS_SURVEY") is null ? "WMS_SURVEY is not set." : null;
+        public SurveyFactAttribute() =>
+            Skip = Environment.GetEnvironmentVariable("WMS_SURVEY") is null ? "WMS_SURVEY is not set." : null;
     }
 }

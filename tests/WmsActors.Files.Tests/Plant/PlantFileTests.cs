@@ -127,7 +127,8 @@ public sealed class PlantFileTests : PlantFolderFixture
     {
         Load();
         var encoding = Encoding.GetEncoding(encodingName);
-        var text = With("\"cell\"", "\u00A0\"Röhre\" # 20 °C").Replace("\"lines.csv\"", @"'.\lines.csv'", StringComparison.Ordinal)
+        var text = With("\"cell\"", "\u00A0\"Röhre\" # 20 °C")
+            .Replace("\"lines.csv\"", @"'.\lines.csv'", StringComparison.Ordinal)
             .ReplaceLineEndings(lineEnd);
 
         Assert.Equal(
