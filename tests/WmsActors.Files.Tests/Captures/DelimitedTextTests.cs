@@ -147,6 +147,7 @@ public sealed class DelimitedTextTests
     [InlineData("a;b\n1,234;2\n0.5;3\n1;2\n", "one decimal mark")]
     [InlineData("1,5\n7,25\n3,125\n", "may be one number with a decimal comma")]
     [InlineData("time,cell\n", "no samples")]
+    [InlineData("[path]\nname = \"cell\"\nlength_cm = 20\n", "no samples")]
     [InlineData("\n \n", "no samples")]
     [InlineData("PK\u0003\u0004rest", "zip archive")]
     [InlineData("\u0001\0\0\u0007\0\u0002\u0003", "binary data")]

@@ -42,6 +42,8 @@ internal sealed partial class TableFinder
 
         var first = FirstDataRow();
         var data = _rows.Skip(first).Where(row => Fits(row.Kinds)).ToList();
+        if (_usual[0] == CellKind.Text && 2 * data.Count < _rows.Count)
+            throw new InputException($"{_fileName}: there are no samples in it, only text with a few numbers.");
         if (first > 0 && IsSpoiledData(_rows[first - 1]))
         {
             var spoiled = _rows[first - 1].Line;
