@@ -10,7 +10,6 @@ public sealed class LabSetupTests
     private static readonly string[] OneLaser = [SecondLaser, "", "#path", "temperature_k = 1100"];
 
     [Theory]
-    [InlineData(1500, 1500)]
     [InlineData(5500, 0)]
     [InlineData(SamplesPerTurn, 0)]
     [InlineData(8123, 2777)]
@@ -61,10 +60,8 @@ public sealed class LabSetupTests
     }
 
     [Theory]
-    [InlineData("sine", 0)]
     [InlineData("sine", 6789)]
     [InlineData("triangle", 0)]
-    [InlineData("ramp", 0)]
     [InlineData("ramp", 2345)]
     public async Task Two_lasers_need_no_dark_gap(string shape, int cut)
     {

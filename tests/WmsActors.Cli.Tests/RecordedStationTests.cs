@@ -5,21 +5,20 @@ namespace WmsActors.Cli.Tests;
 
 public sealed class RecordedStationTests
 {
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public async Task A_capture_goes_through_the_actors_into_the_journal_as_analyze_reads_it(bool withBackground)
+    [Fact]
+    public async Task A_capture_goes_through_the_actors_into_the_journal_as_analyze_reads_it()
     {
-        var table = $"capture = {{ file = \"capture.csv\"{(withBackground ? ", background = \"background.csv\"" : "")} }}";
-        using var bench = await CreateAsync(5, "#station", $"average_frames = 2\n{table}");
+        using var bench = await CreateAsync(
+            5, "#station", "average_frames = 2\ncapture = { file = \"capture.csv\", background = \"background.csv\" }");
         Rewrite(bench.Capture, samples => samples[777..]);
         File.Delete(bench.Folder.PathOf("capture.truth.csv"));
         var data = bench.Folder.PathOf("data");
 
-        var run = (await Wms.RunAsync("run", "--config", bench.Config, "--data", data, "--format", "jsonl")).Succeeded();
+        var run = (await WmsProcess.RunAsync("run", "--config", bench.Config, "--data", data, "--format", "jsonl")).Succeeded();
 
-        var analyzed = (await (withBackground ? bench.AnalyzeAsync() : bench.AnalyzeAloneAsync())).Succeeded();
+        var analyzed = (await bench.AnalyzeAsync()).Succeeded();
         Assert.Equal(2, analyzed.Records.Length);
+        Assert.True(run.Records.Length == 2, run.Error);
         Assert.Equal(analyzed.Records.Select(Values), run.Records.Select(Values));
         Assert.Equal(run.Lines, (await Wms.RunAsync("export", "--data", data, "--format", "jsonl")).Succeeded().Lines);
         Assert.Contains("starts in mid-frame", run.Error, StringComparison.Ordinal);

@@ -41,6 +41,9 @@ internal sealed class LaserOrder
     /// <exception cref="InputException">The capture starts in mid-frame, and the lasers cannot be told apart.</exception>
     public (int Capture, int Background) Find(int? knownTurns)
     {
+        if (knownTurns is null && _capture.TurnStart > 0 && ByBackgroundAlone() is { } shown)
+            return shown.Turns;
+
         var usual = BestFor(knownTurns ?? 0);
         if (knownTurns is not null || (_capture.TurnStart == 0 && usual.Doubt == 0))
             return usual.Turns;
@@ -53,8 +56,7 @@ internal sealed class LaserOrder
         if (_capture.TurnStart == 0)
             return best is [{ Doubt: 0 } only] ? only.Turns : usual.Turns;
         if (best.Count > 1 && _backgroundStartsWithATurn)
-            best = best.FindAll(trial =>
-                trial.Turns.Background == 0 && trial.Spread < trials.Min(other => other.Spread) + TellingSpread);
+            best = Alike(trials).FindAll(trial => trial.Doubt == least && trial.Turns.Background == 0);
         return best is [var clear] ? clear.Turns : throw new InputException(
             $"{_capture.Capture.Name}: the capture starts in mid-frame, and the signal does not tell whose turn begins at "
             + $"sample {_capture.TurnStart}. Name that laser with --first-laser (first_laser in [station.capture]): "
@@ -70,38 +72,45 @@ internal sealed class LaserOrder
 
     public static long SamplesIn(FrameLayout layout, int turns) => (long)Math.Round(turns * layout.TurnS * layout.SampleRateHz);
 
+    private Trial? ByBackgroundAlone() =>
+        _backgroundStartsWithATurn
+        && Alike(Enumerable.Range(0, _station.Lasers.Length).Select(turns => Try(turns, 0))) is [{ Doubt: 0 } only]
+            ? only
+            : null;
+
+    private static List<Trial> Alike(IEnumerable<Trial> trials)
+    {
+        var all = trials.ToList();
+        return all.FindAll(trial => !(trial.Spread >= all.Min(other => other.Spread) + TellingSpread));
+    }
+
+    // With the right background the lasers' transmissions are alike. One that starts with a turn is trusted, unless
+    // another pairing is both more alike and faultless.
     private Trial BestFor(int turns)
     {
-        if (_backgroundFrames is null)
-            return Try(turns, 0);
-
-        var usual = Try(turns, 0);
-        if (_backgroundStartsWithATurn && usual.Doubt == 0)
-            return usual;
-        var best = Enumerable.Range(1, _station.Lasers.Length - 1).Select(other => Try(turns, other)).Prepend(usual)
-            .MinBy(trial => (trial.Doubt, trial.Spread))!;
-        return _backgroundStartsWithATurn && best.Doubt > 0 ? usual : best;
+        var pairings = Enumerable.Range(0, _backgroundFrames is null ? 1 : _station.Lasers.Length)
+            .Select(backgroundTurns => Try(turns, backgroundTurns)).ToList();
+        var alike = Alike(pairings);
+        var best = alike is [var only] ? only : alike.MinBy(trial => (trial.Doubt, trial.Spread))!;
+        return _backgroundStartsWithATurn && (best.Doubt > 0 || pairings[0].Doubt == 0) ? pairings[0] : best;
     }
 
     private Trial Try(int turns, int backgroundTurns)
     {
-        var (doubt, spread) = (0, 0.0);
-        foreach (var (index, path) in _paths.Index())
+        var observations = _paths.Select((_, index) =>
         {
             var averager = new FrameAverager(_plan);
             if (_backgroundFrames is not null)
                 averager.Add(Rotated(_backgroundFrames[index], _station.Layout, backgroundTurns));
             var background = _backgroundFrames is null ? null : averager.TakeBackground();
             averager.Add(Rotated(_frames[index], _station.Layout, turns));
-            var observation = averager.TakeObservation(background);
-            doubt += DoubtOf(GasRetrieval.Solve(observation, _station.SettingsFor(_station.Paths[path]) with
-            {
-                Method = RetrievalMethod.Refined,
-            }));
-            spread += SpreadOf(observation) / _paths.Length;
-        }
+            return averager.TakeObservation(background);
+        }).ToList();
 
-        return new((turns, backgroundTurns), doubt, spread);
+        var settings =
+            _paths.Select(path => _station.SettingsFor(_station.Paths[path]) with { Method = RetrievalMethod.Refined });
+        var doubt = new Lazy<int>(() => observations.Zip(settings, GasRetrieval.Solve).Sum(DoubtOf));
+        return new((turns, backgroundTurns), observations.Average(SpreadOf), doubt);
     }
 
     // Only a line list can contradict an order.
@@ -125,5 +134,9 @@ internal sealed class LaserOrder
         return frame;
     }
 
-    private sealed record Trial((int Capture, int Background) Turns, int Doubt, double Spread);
+    // A fit in the wrong order is slow to give up, so it is made only where the spread does not decide.
+    private sealed record Trial((int Capture, int Background) Turns, double Spread, Lazy<int> Fit)
+    {
+        public int Doubt => Fit.Value;
+    }
 }
