@@ -16,7 +16,8 @@ internal static class DataDirectory
         }
         catch (IOException error) when (IsSharingViolation(error))
         {
-            throw new InputException($"{directory} is in use by another 'wms run'. Stop that one, or give another --data.", error);
+            throw new InputException(
+                $"{directory} is in use by another 'wms run'. Stop that one, or give another --data.", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -27,23 +27,28 @@ public sealed record NodeOptions(string DataDirectory, string Name)
     {
         if (plant.Stations.FirstOrDefault(station => station.Method == RetrievalMethod.Fit2f1f) is { } fitted)
         {
-            throw new InputException($"station {fitted.Name}: method fit-2f1f needs the samples, which a running plant does not keep. " +
+            throw new InputException(
+                $"station {fitted.Name}: method fit-2f1f needs the samples, which a running plant does not keep. " +
                 "Choose another method, or use it with 'wms analyze'.");
         }
 
         if (Cluster is not { } cluster)
             return;
         if (Journal is not PostgresJournal)
-            throw new InputException("the nodes of a cluster cannot share a SQLite journal. Give --journal or WMS_JOURNAL a PostgreSQL connection string.");
+            throw new InputException("the nodes of a cluster cannot share a SQLite journal. Give --journal or WMS_JOURNAL a " +
+                "PostgreSQL connection string.");
         if (cluster is { TlsDirectory: not null, Insecure: true })
             throw new InputException("--tls and --insecure contradict each other. Give one of them.");
         if (cluster is { Listen.IsLoopback: false, TlsDirectory: null, Insecure: false })
         {
             throw new InputException(
-                $"--listen {cluster.Listen} is beyond loopback, where anyone could join the cluster. Give --tls DIR, or --insecure to accept that.");
+                $"--listen {cluster.Listen} is beyond loopback, where anyone could join the cluster. Give --tls DIR, or " +
+                "--insecure to accept that.");
         }
 
-        if (cluster.Listen.Port == 0 && cluster.Join.FirstOrDefault(seed => !seed.IsLoopback) is { } remote && cluster.Listen.IsLoopback)
-            throw new InputException($"--join {remote} is on another host, which must be able to reach this node. Give --listen HOST:PORT.");
+        if (cluster.Listen.Port == 0 && cluster.Join.FirstOrDefault(seed => !seed.IsLoopback) is { } remote
+            && cluster.Listen.IsLoopback)
+            throw new InputException(
+                $"--join {remote} is on another host, which must be able to reach this node. Give --listen HOST:PORT.");
     }
 }

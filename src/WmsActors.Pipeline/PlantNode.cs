@@ -66,7 +66,11 @@ public sealed class PlantNode : IAsyncDisposable
         if (_stopping.IsCancellationRequested)
             return;
         if (_shutdown is not null)
+        {
+            _shutdown.Allow();
             await _host!.StopAsync(CancellationToken.None);
+        }
+
         await _stopping.CancelAsync();
         await _membership;
         _host?.Dispose();
@@ -98,6 +102,7 @@ public sealed class PlantNode : IAsyncDisposable
         var pinned = PinnedStations();
         _dataLock = DataDirectory.Lock(_options.DataDirectory);
         _options.Cluster?.Listen.EnsureFree();
+        new DiskReserve(_options.DataDirectory).Release(); // So that a node can start on a full disk, and deliver its backlog.
         await OpenJournalAsync(cancellation);
         OutboxStore.Open(_options.DataDirectory).Dispose();
 
@@ -164,15 +169,18 @@ public sealed class PlantNode : IAsyncDisposable
 
         _shutdown = new(_node, actors);
         _shutdown.Register(system);
+        Akka.Cluster.Cluster.Get(system).RegisterOnMemberRemoved(() => Down("it was removed"));
         system.WhenTerminated.ContinueWith(_ => Down("its actor system has ended"), TaskScheduler.Default);
-        _membership = KeepMembershipAsync(membership);
+        _membership = KeepMembershipAsync(system, membership);
         _ = FinishInTimeAsync(pinned);
     }
 
-    private async Task KeepMembershipAsync(Membership membership)
+    private async Task KeepMembershipAsync(ActorSystem system, Membership membership)
     {
         try
         {
+            if (_options.Cluster is not null && _node.JournalId.Task.IsCompleted)
+                await Rehearsal.RunAsync(system, _plant, _node, _stopping.Token);
             await Task.Run(() => membership.RunAsync(_stopping.Token));
         }
         catch (NodeDownedException downed)

@@ -28,7 +28,8 @@ public sealed class RunTests : IDisposable
         printed.AddRange((await WmsProcess.RunAsync([.. Run, "--duration", "250ms"])).Succeeded().Lines);
 
         var exported = await ExportAsync();
-        Assert.Distinct(exported.Records.Select(record => $"{record.GetProperty("path")} {record.GetProperty("run")} {record.GetProperty("sequence")}"));
+        Assert.Distinct(exported.Records.Select(
+            record => $"{record.GetProperty("path")} {record.GetProperty("run")} {record.GetProperty("sequence")}"));
         Assert.Subset(exported.Lines.ToHashSet(), printed.ToHashSet());
         Assert.Equal(3, exported.Records.DistinctBy(record => record.GetProperty("run").GetString()).Count());
     }
@@ -68,7 +69,8 @@ public sealed class RunTests : IDisposable
 
         Assert.Contains("Simulated instruments", table.Out, StringComparison.Ordinal);
         Assert.DoesNotContain('\e', table.Out);
-        var flue = table.Lines.Last(line => line.Contains("flue", StringComparison.Ordinal)).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var flue = table.Lines.Last(line => line.Contains("flue", StringComparison.Ordinal))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal(1, double.Parse(flue[1], null) / double.Parse(flue[2], null), tolerance: 0.01);
         Assert.Equal(1, double.Parse(flue[3], null) / double.Parse(flue[4], null), tolerance: 0.03);
 

@@ -22,7 +22,8 @@ public sealed class JournalDatabaseTests : IDisposable
         Assert.Empty(Directory.GetFiles(_data.Root));
 
         Assert.Equal(await Journal.OpenAsync(default), await Journal.OpenAsync(default));
-        Assert.Equal(["wal 2"], await SqlAsync("SELECT journal_mode || ' ' || synchronous FROM pragma_journal_mode, pragma_synchronous"));
+        Assert.Equal(
+            ["wal 2"], await SqlAsync("SELECT journal_mode || ' ' || synchronous FROM pragma_journal_mode, pragma_synchronous"));
     }
 
     [Theory]

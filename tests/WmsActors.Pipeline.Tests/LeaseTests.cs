@@ -25,7 +25,9 @@ public sealed class LeaseTests
     {
         var cluster = NodeConfiguration.For(new PlantPlan([]), new("data", "a")).GetConfig("akka.cluster");
 
-        Assert.True(LeaseKeeper.Duration < cluster.GetTimeSpan("split-brain-resolver.stable-after") + cluster.GetTimeSpan("down-removal-margin"));
+        var soonestMove = cluster.GetTimeSpan("split-brain-resolver.stable-after") + cluster.GetTimeSpan("down-removal-margin");
+
+        Assert.True(LeaseKeeper.Duration < soonestMove);
     }
 
     [Fact]

@@ -40,7 +40,8 @@ public sealed class OutboxTests : ActorTest
         using (var before = OutboxStore.Open(Folder.Root))
             before.Commit([Post(First.Observed(1)), Post(First.Observed(2))], ImmutableDictionary<string, long>.Empty);
         using var store = OutboxStore.Open(Folder.Root);
-        store.Commit([Post(Run("next").Observed(1)) with { Settings = Examples.Settings with { Digest = "new" } }], ImmutableDictionary<string, long>.Empty);
+        store.Commit([Post(Run("next").Observed(1)) with { Settings = Examples.Settings with { Digest = "new" } }],
+            ImmutableDictionary<string, long>.Empty);
 
         var old = store.NextBatch("cell", 0)!;
 
@@ -53,7 +54,8 @@ public sealed class OutboxTests : ActorTest
     public void Past_its_limit_it_keeps_what_it_has_and_says_once_what_it_loses()
     {
         using var store = OutboxStore.Open(Folder.Root);
-        var intake = new OutboxIntake(store, new(Folder.Root), limitBytes: 3 * First.Observed(1).ToBytes().Length, NullLogger.Instance);
+        var intake = new OutboxIntake(
+            store, new(Folder.Root), limitBytes: 3 * First.Observed(1).ToBytes().Length, NullLogger.Instance);
         foreach (var entry in First.Observed(1, 9))
             intake.Write([Post(entry)]);
         var full = store.NextBatch("cell", 0)!;

@@ -21,7 +21,8 @@ public sealed class PathLedgerTests
 
         Assert.Equal([nameof(RunStarted), nameof(SettingsChanged), nameof(StatusChanged), nameof(Measured), nameof(Measured)],
             _path.Events.Select(happened => happened.GetType().Name));
-        Assert.All(_path.Of<Measured>(), measured => Assert.IsType<SettingsChanged>(_path.Events[(int)measured.SettingsEvent - 1]));
+        Assert.All(
+            _path.Of<Measured>(), measured => Assert.IsType<SettingsChanged>(_path.Events[(int)measured.SettingsEvent - 1]));
     }
 
     [Fact]
@@ -41,7 +42,8 @@ public sealed class PathLedgerTests
     [Fact]
     public void A_hole_in_a_run_is_a_gap_with_its_cause()
     {
-        _path.Deliver([.. First.Observed(1, 2), First.Interrupted(2, GapCauses.FramesDropped), First.Observed(6), First.Observed(8)]);
+        _path.Deliver(
+            [.. First.Observed(1, 2), First.Interrupted(2, GapCauses.FramesDropped), First.Observed(6), First.Observed(8)]);
 
         Assert.Equal(
             [new("first", 6, Noon.AddSeconds(2), Noon.AddSeconds(5), GapCauses.FramesDropped, 3),
@@ -52,7 +54,8 @@ public sealed class PathLedgerTests
     [Fact]
     public void Losing_observations_raises_an_alarm_until_measurements_return()
     {
-        _path.Deliver([First.Observed(1), First.Interrupted(1, GapCauses.FramesDropped), First.Interrupted(4, GapCauses.OutboxFull)]);
+        _path.Deliver(
+            [First.Observed(1), First.Interrupted(1, GapCauses.FramesDropped), First.Interrupted(4, GapCauses.OutboxFull)]);
         Assert.Equal([GapCauses.OutboxFull], _path.State.Alarms);
 
         _path.Deliver([First.Observed(9)]);
@@ -81,7 +84,8 @@ public sealed class PathLedgerTests
         _path.Deliver(Second.Observed(1, 3));
         _path.Deliver(Run("between", startS: 40, node: "c").Observed(1, 20));
 
-        Assert.Equal([("between", 10, 40), ("second", 60, 100)], _path.Gaps.Select(gap => (gap.Run, Seconds(gap.From), Seconds(gap.To))).Order());
+        Assert.Equal([("between", 10, 40), ("second", 60, 100)],
+            _path.Gaps.Select(gap => (gap.Run, Seconds(gap.From), Seconds(gap.To))).Order());
     }
 
     [Theory]
@@ -90,7 +94,8 @@ public sealed class PathLedgerTests
     public void A_clock_that_steps_back_loses_nothing_and_does_not_reorder_runs(string node, bool isLive)
     {
         var afterStep = Run("after-step", startS: -3600, node);
-        _path.Deliver([First.Observed(1), First.Observed(2) with { Start = Noon.AddHours(-1), End = Noon.AddHours(-1) }, First.Observed(3)]);
+        _path.Deliver([First.Observed(1), First.Observed(2) with { Start = Noon.AddHours(-1), End = Noon.AddHours(-1) },
+            First.Observed(3)]);
         _path.Deliver(afterStep.Observed(1, 2), live: isLive ? afterStep : null);
         _path.Deliver(afterStep.Observed(3, 4));
 
@@ -119,7 +124,8 @@ public sealed class PathLedgerTests
     {
         OutboxEntry[][] outboxes =
         [
-            [.. First.Observed(1, 9), First.Interrupted(9, GapCauses.DiskFull), .. First.Observed(15, 30), .. Run("third", 200).Observed(3, 20)],
+            [.. First.Observed(1, 9), First.Interrupted(9, GapCauses.DiskFull), .. First.Observed(15, 30),
+                .. Run("third", 200).Observed(3, 20)],
             [.. Second.Observed(1, 25), Second.Interrupted(25, GapCauses.Moved)],
         ];
         var step = Gen.Select(Gen.Int[0, 1], Gen.Int[1, 12], Gen.Bool);
@@ -133,7 +139,8 @@ public sealed class PathLedgerTests
             }
 
             Assert.Equal(
-                outboxes.SelectMany(entries => entries).OfType<ObservedEntry>().Select(entry => (entry.Run.Run, entry.Sequence)).OrderBy(id => id.Run),
+                outboxes.SelectMany(entries => entries).OfType<ObservedEntry>().Select(entry => (entry.Run.Run, entry.Sequence))
+                    .OrderBy(id => id.Run),
                 path.Of<Measured>().Select(measured => (measured.Run, measured.Sequence)).OrderBy(id => id.Run));
             Assert.Equal(2, path.Of<Interrupted>().Count());
             Assert.Equal(
@@ -155,9 +162,11 @@ public sealed class PathLedgerTests
 
         public IEnumerable<T> Of<T>() => Events.OfType<T>();
 
-        public void Deliver(IEnumerable<OutboxEntry> entries, GasResult? result = null, PathSettings? settings = null, RunStarted? live = null)
+        public void Deliver(
+            IEnumerable<OutboxEntry> entries, GasResult? result = null, PathSettings? settings = null, RunStarted? live = null)
         {
-            var batch = new SolvedBatch([.. entries.Select(entry => (entry, (GasResult?)(result ?? Good)))], settings ?? Settings, live?.Run);
+            var batch = new SolvedBatch(
+                [.. entries.Select(entry => (entry, (GasResult?)(result ?? Good)))], settings ?? Settings, live?.Run);
             foreach (var happened in PathLedger.EventsFor(batch, State, Events.Count))
             {
                 Events.Add(happened);

@@ -23,7 +23,11 @@ public sealed class PlantNodeTests : IDisposable
     {
         foreach (var lengthCm in new[] { 20, 40 })
         {
-            var plant = Rack with { Paths = [Rack.Paths[0] with { LengthCm = lengthCm }, Rack.Paths[1] with { Simulate = new() { BlockedFromS = 0 } }] };
+            var plant = Rack with
+            {
+                Paths = [Rack.Paths[0] with { LengthCm = lengthCm },
+                Rack.Paths[1] with { Simulate = new() { BlockedFromS = 0 } }]
+            };
             await using var node = await StartAsync(plant, TimeSpan.FromSeconds(3 * Rack.Layout.FrameS));
             await node.Finished.WaitAsync(Examples.Patience);
             await StopAsync(node);
@@ -37,23 +41,30 @@ public sealed class PlantNodeTests : IDisposable
             _shown.Where(record => record.Path == "rack-0").Select(ResultJson.Serialize),
             events.OfType<Measured>().Select(measured => measured with
             {
-                Result = GasRetrieval.Solve(measured.Observation, ((SettingsChanged)events[(int)measured.SettingsEvent - 1]).Settings.Retrieval),
+                Result = GasRetrieval.Solve(
+                    measured.Observation, ((SettingsChanged)events[(int)measured.SettingsEvent - 1]).Settings.Retrieval),
             }).Select(replayed => ResultJson.Serialize(replayed.ToRecord("rack-0"))));
 
         var blocked = _shown.FindAll(record => record.Path == "rack-1");
         Assert.Equal(6, blocked.Count);
-        Assert.All(blocked, record => Assert.Equal((ResultStatus.Failure, null), (record.Result.Status, record.Result.TemperatureK)));
+        Assert.All(
+            blocked, record => Assert.Equal((ResultStatus.Failure, null), (record.Result.Status, record.Result.TemperatureK)));
     }
 
     [Fact]
-    public async Task Whichever_actor_fails_behind_the_station_nothing_is_lost_or_repeated()
+    public async Task Whichever_actor_fails_behind_the_station_and_whoever_else_asks_for_a_shutdown_nothing_is_lost_or_repeated()
     {
         await using var node = await StartAsync(Rack);
-        foreach (var path in new[] { "/system/sharding/paths/*/rack-0/solver", "/system/sharding/paths/*/rack-0", "/user/outbox/worker" })
+
+        // As Akka.Remote does when a peer dies during a TLS handshake.
+        _ = CoordinatedShutdown.Get(node.System).Run(CoordinatedShutdown.UnknownReason.Instance);
+        foreach (var path in new[] { "/system/sharding/paths/*/rack-0/solver", "/system/sharding/paths/*/rack-0",
+            "/user/outbox/worker" })
         {
             await AwaitResultsOfBothPathsAsync(node);
             var identity = new TaskCompletionSource<IActorRef>();
-            node.System.ActorSelection(path).Tell(new Identify(null), node.System.ActorOf(Props.Create(() => new Finder(identity))));
+            node.System.ActorSelection(path)
+                .Tell(new Identify(null), node.System.ActorOf(Props.Create(() => new Finder(identity))));
             var victim = await identity.Task.WaitAsync(Examples.Patience);
             victim.Tell(Kill.Instance);
             await victim.WatchAsync().WaitAsync(Examples.Patience);
@@ -87,8 +98,10 @@ public sealed class PlantNodeTests : IDisposable
             "ByteArray ClusterMessage ClusterShardingMessage ClusterSingletonMessage DistributedPubSubMessage MessageContainer "
             + "PersistenceSnapshot Primitives ReplicatedData ReplicatorMessage",
             string.Join(' ', open.Select(type => type.Name.Replace("Serializer", "")).Order()));
-        foreach (var (serializer, manifest) in new[] { (1, "System.Object"), (2, "Google.Protobuf.WellKnownTypes.Any"), (3, ""), (7, ""), (16, "STF"), (22, "Failed") })
-            Assert.Contains("refused", Assert.Throws<SerializationException>(() => serialization.Deserialize(json, serializer, manifest)).Message);
+        foreach (var (serializer, manifest) in new[] { (1, "System.Object"), (2, "Google.Protobuf.WellKnownTypes.Any"), (3, ""),
+            (7, ""), (16, "STF"), (22, "Failed") })
+            Assert.Contains("refused",
+                Assert.Throws<SerializationException>(() => serialization.Deserialize(json, serializer, manifest)).Message);
         await node.Finished.WaitAsync(Examples.Patience);
     }
 

@@ -48,7 +48,8 @@ public sealed class StationTests : ActorTest
         await station.Finished.Task.WaitAsync(Examples.Patience);
 
         Assert.Equal(["1", "2", "frames_dropped after 2", "4", "5", "stopped after 5"], Describe("rack-0"));
-        Assert.Equal([(1, 1), (2, 0), (1, 1), (1, 0)], Observed("rack-0").Select(entry => (entry.Observation.FramesUsed, entry.FramesDropped)));
+        Assert.Equal([(1, 1), (2, 0), (1, 1), (1, 0)],
+            Observed("rack-0").Select(entry => (entry.Observation.FramesUsed, entry.FramesDropped)));
     }
 
     [Theory]
@@ -89,7 +90,8 @@ public sealed class StationTests : ActorTest
     [InlineData("generator", "the function generator: the cable is out")]
     [InlineData("laser-1", "laser h2o-7444: the cable is out")]
     [InlineData("card", "the DAQ card: the cable is out")]
-    public async Task A_device_fault_ends_the_run_with_its_cause_and_measuring_resumes_when_it_is_mended(string device, string detail)
+    public async Task A_device_fault_ends_the_run_with_its_cause_and_measuring_resumes_when_it_is_mended(
+        string device, string detail)
     {
         var (_, rack) = Start(Quick);
         await UntilAsync(() => Observed("rack-0").Count > 0);
@@ -115,12 +117,14 @@ public sealed class StationTests : ActorTest
         var revoked = Node.Time.GetUtcNow();
 
         await UntilAsync(() => Interruptions("rack-0").Any(interruption => interruption.Cause == GapCauses.Fenced));
-        await (await Sys.ActorSelection("/user/rack").ResolveOne(Examples.Patience)).GracefulStop(Examples.Patience, new StopStation(GapCauses.Moved));
+        await (await Sys.ActorSelection("/user/rack").ResolveOne(Examples.Patience))
+            .GracefulStop(Examples.Patience, new StopStation(GapCauses.Moved));
         Assert.Equal(commands, rack.Commands);
         Assert.All(Observed("rack-0"), entry => Assert.True(entry.End <= revoked));
     }
 
-    private (StationContext, FaultyRack) Start(StationPlan plan, TimeSpan? measureFor = null, StationLease? lease = null, Action<FaultyRack>? prepare = null)
+    private (StationContext, FaultyRack) Start(
+        StationPlan plan, TimeSpan? measureFor = null, StationLease? lease = null, Action<FaultyRack>? prepare = null)
     {
         var station = new StationContext(plan, Node, lease ?? StationLease.Permanent(Node.Time), measureFor);
         prepare?.Invoke((FaultyRack)station.Rack);
@@ -138,7 +142,8 @@ public sealed class StationTests : ActorTest
         Assert.All(Interruptions(path), interruption => Assert.Equal(GapCauses.FramesDropped, interruption.Cause));
     }
 
-    private Task UntilAsync(Func<bool> condition) => AwaitConditionAsync(condition, Examples.Patience, TimeSpan.FromMilliseconds(20));
+    private Task UntilAsync(Func<bool> condition) =>
+        AwaitConditionAsync(condition, Examples.Patience, TimeSpan.FromMilliseconds(20));
 
     private IEnumerable<OutboxEntry> Entries(string path)
     {
@@ -148,7 +153,8 @@ public sealed class StationTests : ActorTest
 
     private List<ObservedEntry> Observed(string path) => [.. Entries(path).OfType<ObservedEntry>()];
 
-    private IEnumerable<Interrupted> Interruptions(string path) => Entries(path).OfType<InterruptedEntry>().Select(entry => entry.Interruption);
+    private IEnumerable<Interrupted> Interruptions(string path) =>
+        Entries(path).OfType<InterruptedEntry>().Select(entry => entry.Interruption);
 
     private int RunsOf(string path) => Observed(path).DistinctBy(entry => entry.Run).Count();
 

@@ -12,23 +12,48 @@ internal sealed class NodeArguments
     private const int MaxNameLength = 100;
 
     private readonly JournalOptions _journal = new();
-    private readonly Option<TimeSpan?> _duration = TimeOptions.Duration("--duration", "Measure for this long, such as 10s or 2h; by default until Ctrl-C.");
+    private readonly Option<TimeSpan?> _duration = TimeOptions.Duration("--duration",
+        "Measure for this long, such as 10s or 2h; by default until Ctrl-C.");
     private readonly Option<double?> _outboxMB = CommonOptions.Positive(
-        "--outbox-mb", $"The most that the outbox holds while the journal is away, in MB; by default {NodeOptions.DefaultOutboxLimitMB}.");
+        "--outbox-mb", $"The most that waits on disk while the journal is away; by default {NodeOptions.DefaultOutboxLimitMB}.");
 
-    private readonly Option<string?> _node = new("--node") { Description = "This node's name, which a station's 'host' refers to.", HelpName = "name" };
-    private readonly Option<string?> _listen = new("--listen") { Description = "Run in a cluster, reached at this address.", HelpName = "host:port" };
-    private readonly Option<string?> _join = new("--join") { Description = "The cluster's nodes; this one may be among them.", HelpName = "host:port,…" };
-    private readonly Option<string?> _tls = new("--tls") { Description = "Mutual TLS between nodes, from ca.crt, tls.crt and tls.key in this folder.", HelpName = "dir" };
-    private readonly Option<bool> _insecure = new("--insecure") { Description = "Listen beyond loopback without TLS, so that anyone who can connect may join." };
-    private readonly Option<bool> _newPlant = new("--new-plant") { Description = "Join although the plant file differs from the cluster's." };
+    private readonly Option<string?> _node = new("--node")
+    {
+        Description = "This node's name, which a station's 'host' refers to.",
+        HelpName = "name",
+    };
+    private readonly Option<string?> _listen = new("--listen")
+    {
+        Description = "Run in a cluster, reached at this address.",
+        HelpName = "host:port",
+    };
+    private readonly Option<string?> _join = new("--join")
+    {
+        Description = "The cluster's nodes; this one may be among them.",
+        HelpName = "host:port,…",
+    };
+    private readonly Option<string?> _tls = new("--tls")
+    {
+        Description = "Mutual TLS between nodes, from ca.crt, tls.crt and tls.key in this folder.",
+        HelpName = "dir",
+    };
+    private readonly Option<bool> _insecure = new("--insecure")
+    {
+        Description = "Listen beyond loopback without TLS, so that anyone who can connect may join.",
+    };
+    private readonly Option<bool> _newPlant = new("--new-plant")
+    {
+        Description = "Join although the plant file differs from the cluster's.",
+    };
 
-    public IEnumerable<Option> Options => [_journal.Data, _duration, _journal.Journal, _node, _listen, _join, _tls, _insecure, _newPlant, _outboxMB];
+    public IEnumerable<Option> Options =>
+        [_journal.Data, _duration, _journal.Journal, _node, _listen, _join, _tls, _insecure, _newPlant, _outboxMB];
 
     public NodeOptions Read(ParseResult arguments)
     {
         var cluster = ReadCluster(arguments);
-        var name = arguments.GetValue(_node) ?? (cluster is { Listen.Port: > 0 } ? $"{Environment.MachineName}:{cluster.Listen.Port}" : Environment.MachineName);
+        var name = arguments.GetValue(_node)
+            ?? (cluster is { Listen.Port: > 0 } ? $"{Environment.MachineName}:{cluster.Listen.Port}" : Environment.MachineName);
         if (string.IsNullOrWhiteSpace(name) || name.Length > MaxNameLength || name.Any(char.IsControl))
             throw new InputException($"--node must be a name of 1 to {MaxNameLength} printable characters.");
 
@@ -46,7 +71,8 @@ internal sealed class NodeArguments
         var (listen, join) = (arguments.GetValue(_listen), arguments.GetValue(_join));
         if (listen is null && join is null)
         {
-            return new Option[] { _tls, _insecure, _newPlant }.FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } stray
+            Option[] forClusters = [_tls, _insecure, _newPlant];
+            return Array.Find(forClusters, option => arguments.GetResult(option) is { Implicit: false }) is { } stray
                 ? throw new InputException($"{stray.Name} is for a node of a cluster. Give --listen too.")
                 : null;
         }

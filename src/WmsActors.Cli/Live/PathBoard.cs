@@ -9,7 +9,9 @@ using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Cli.Live;
 
-/// <summary>Each path's latest result as a table, beside the simulator's truth. Nothing else in a running plant reads that truth.</summary>
+/// <summary>
+/// Each path's latest result as a table, beside the simulator's truth. Nothing else in a running plant reads that truth.
+/// </summary>
 internal sealed class PathBoard
 {
     private readonly OrderedDictionary<string, Row> _rows = [];
@@ -35,7 +37,8 @@ internal sealed class PathBoard
         Count++;
 
         // A backlog from an earlier run does not replace what is current.
-        if (_rows.TryGetValue(record.Path, out var row) && (row.Latest is not { } shown || shown.Run == record.Run || shown.Time < record.Time || IsStale(row)))
+        if (_rows.TryGetValue(record.Path, out var row)
+            && (row.Latest is not { } shown || shown.Run == record.Run || shown.Time < record.Time || IsStale(row)))
             (row.Latest, row.ArrivedAt) = (record, _time.GetTimestamp());
     }
 
@@ -54,8 +57,8 @@ internal sealed class PathBoard
         foreach (var (name, row) in _rows)
             table.AddRow([new Text(Terminal.Printable(name)), .. Values(row, simulated), Status(row)]);
 
-        var title = string.Create(CultureInfo.InvariantCulture,
-            $"{(simulated ? "Simulated instruments" : "Plant")} at {_time.GetUtcNow():HH:mm:ss}Z, {Count} measurements journaled");
+        var source = simulated ? "Simulated instruments" : "Plant";
+        var title = $"{source} at {_time.GetUtcNow():HH:mm:ss}Z, {Count} measurements journaled";
         return new Rows(new Text(title, new Style(decoration: Decoration.Bold)), table);
     }
 
@@ -85,7 +88,7 @@ internal sealed class PathBoard
         if (row.Latest?.Result is not { } result)
             return new("waiting", new Style(Color.Grey));
         if (IsStale(row))
-            return new(string.Create(CultureInfo.InvariantCulture, $"no result for {_time.GetElapsedTime(row.ArrivedAt).TotalSeconds:F0} s"), new Style(Color.Red));
+            return new($"no result for {_time.GetElapsedTime(row.ArrivedAt).TotalSeconds:F0} s", new Style(Color.Red));
 
         var colour = result.Status switch
         {
@@ -97,7 +100,8 @@ internal sealed class PathBoard
         return new(string.Join(' ', result.Reasons.Prepend(result.Status.Name())), new Style(colour));
     }
 
-    private bool IsStale(Row row) => _time.GetElapsedTime(row.ArrivedAt).TotalSeconds > 5 + 2 * row.Station.AverageFrames * row.Station.Layout.FrameS;
+    private bool IsStale(Row row) =>
+        _time.GetElapsedTime(row.ArrivedAt).TotalSeconds > 5 + 2 * row.Station.AverageFrames * row.Station.Layout.FrameS;
 
     private sealed record Row(StationPlan Station, int Index, Lazy<SimulatedOptics> Optics)
     {
@@ -106,7 +110,10 @@ internal sealed class PathBoard
         public long ArrivedAt { get; set; }
 
         /// <summary>The truth in the middle of the frames that the record averages.</summary>
-        public GasTruth TruthFor(ResultRecord record) => Optics.Value.TruthAt(
-            Index, ((record.Sequence - 1) * Station.AverageFrames + (record.FramesUsed + record.FramesRejected - 1) / 2.0) * Station.Layout.FrameS);
+        public GasTruth TruthFor(ResultRecord record)
+        {
+            var frame = (record.Sequence - 1) * Station.AverageFrames + (record.FramesUsed + record.FramesRejected - 1) / 2.0;
+            return Optics.Value.TruthAt(Index, frame * Station.Layout.FrameS);
+        }
     }
 }

@@ -7,7 +7,9 @@ using WmsActors.Formats.Results;
 
 namespace WmsActors.Cli.Live;
 
-/// <summary>What <c>wms run</c> shows: records, a table that is redrawn on a screen, or that table now and then in a pipe.</summary>
+/// <summary>
+/// What <c>wms run</c> shows: records, a table that is redrawn on a screen, or that table now and then in a pipe.
+/// </summary>
 internal sealed class RunOutput(Terminal terminal, TimeProvider time)
 {
     private const int NotesUnderTable = 6;
@@ -51,6 +53,8 @@ internal sealed class RunOutput(Terminal terminal, TimeProvider time)
             return;
         }
 
+        // Leaves room for the "^C" that the terminal echoes, which would otherwise scroll the table.
+        console.Profile.Width = Math.Max(20, console.Profile.Width - 3);
         _ownsScreen = terminal.ErrorIsScreen;
         try
         {
@@ -64,7 +68,8 @@ internal sealed class RunOutput(Terminal terminal, TimeProvider time)
     }
 
     private Rows Screen(PathBoard board) =>
-        new([board.Render(), .. _notes.Select(IRenderable (note) => new Text(note)), new Text("Ctrl-C stops.", new Style(Color.Grey))]);
+        new([board.Render(), .. _notes.Select(IRenderable (note) => new Text(note)),
+            new Text("Ctrl-C stops.", new Style(Color.Grey))]);
 
     private async Task FollowAsync(ChannelReader<ResultRecord> results, PathBoard board, TimeSpan interval, Action draw)
     {

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace WmsActors.Cli.Live;
 
-/// <summary>Turns the first Ctrl-C or SIGTERM into a request to stop. A second ends the process at once, which loses nothing stored.</summary>
+/// <summary>
+/// Turns the first Ctrl-C or SIGTERM into a request to stop. A second ends the process at once, which loses nothing stored.
+/// </summary>
 internal sealed class StopSignals : IDisposable
 {
     private readonly CancellationTokenSource _requested;
@@ -12,7 +14,8 @@ internal sealed class StopSignals : IDisposable
     public StopSignals(CancellationToken alsoOn)
     {
         _requested = CancellationTokenSource.CreateLinkedTokenSource(alsoOn);
-        _registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+        _registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
     }
 
     public CancellationToken Requested => _requested.Token;
@@ -27,7 +30,8 @@ internal sealed class StopSignals : IDisposable
     private void Handle(PosixSignalContext signal)
     {
         // `timeout` and `dotnet run` deliver one signal twice: to the process, and to its group.
-        signal.Cancel = TimeProvider.System.GetElapsedTime(_firstAt ??= TimeProvider.System.GetTimestamp()) < TimeSpan.FromSeconds(1);
+        _firstAt ??= TimeProvider.System.GetTimestamp();
+        signal.Cancel = TimeProvider.System.GetElapsedTime(_firstAt.Value) < TimeSpan.FromSeconds(1);
         _ = _requested.CancelAsync();
     }
 }

@@ -18,7 +18,9 @@ internal sealed class JournalOptions
 
     public Option<string?> Journal { get; } = new("--journal")
     {
-        Description = $"A PostgreSQL journal, as an Npgsql connection string. {Variable} does the same, and keeps the password out of the process list.",
+        Description =
+            $"A PostgreSQL journal, as an Npgsql connection string. {Variable} does the same, and keeps the password out of " +
+            "the process list.",
         HelpName = "connection",
     };
 
@@ -26,7 +28,9 @@ internal sealed class JournalOptions
         ? directory
         : throw new InputException("--data is empty. Give a folder.");
 
-    /// <summary>The journal that a node writes: its data folder also holds the outbox, so giving one says nothing about the journal.</summary>
+    /// <summary>
+    /// The journal that a node writes: its data folder also holds the outbox, so giving one says nothing about the journal.
+    /// </summary>
     public JournalDatabase ToWrite(ParseResult arguments) =>
         (arguments.GetValue(Journal) ?? FromEnvironment()) is { } connection
             ? JournalDatabase.OnPostgres(connection)
@@ -42,5 +46,6 @@ internal sealed class JournalOptions
             : throw new InputException("--data and --journal name two journals. Give one of them.");
     }
 
-    private static string? FromEnvironment() => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } text ? text : null;
+    private static string? FromEnvironment() =>
+        Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } text ? text : null;
 }

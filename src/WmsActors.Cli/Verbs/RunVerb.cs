@@ -17,12 +17,13 @@ internal static class RunVerb
         var config = CommonOptions.Config(required: false);
         var format = CommonOptions.Format("table", "jsonl");
         var node = new NodeArguments();
-        var http = new Option<string?>("--http") { Description = "There is no web page yet, so this can only be off.", HelpName = "off" };
+        var http = new Option<string?>("--http") { Description = "There is no web page yet.", HelpName = "off" };
         var verbose = new Option<bool>("--verbose") { Description = "Log all that Akka.NET says, with stack traces." };
         var verb = new Verb("run", "Run a plant, and journal every measurement.",
             "wms run",
             "wms run --config plant.toml --duration 10s --format jsonl",
-            "wms run --config plant.toml --journal \"Host=db;Username=wms\" --node a --listen a:4053 --join a:4053,b:4053,c:4053 --tls tls")
+            "wms run --config plant.toml --journal \"Host=db;Username=wms\" --node a --listen a:4053 --join " +
+            "a:4053,b:4053,c:4053 --tls tls")
         {
             config, format,
         };
@@ -32,12 +33,13 @@ internal static class RunVerb
         verb.SetAction(async (arguments, cancellation) =>
         {
             if (arguments.GetValue(http) is not (null or "off"))
-                throw new InputException("--http: this version has no web page or API. Give --http off, or leave the option out.");
+                throw new InputException("--http: this version has no web page or API. Give --http off, or leave it out.");
             var options = node.Read(arguments);
             var plant = arguments.GetValue(config) is { } file ? PlantFile.Load(file) : BuiltInPlant.Load();
             foreach (var station in plant.Stations.Where(station => (station.Host ?? options.Name) == options.Name))
                 CaptureCheck.Run(station, terminal);
-            return await RunAsync(plant, options, arguments.GetValue(format) == "table", arguments.GetValue(verbose), terminal, cancellation);
+            return await RunAsync(
+                plant, options, arguments.GetValue(format) == "table", arguments.GetValue(verbose), terminal, cancellation);
         });
         return verb;
     }

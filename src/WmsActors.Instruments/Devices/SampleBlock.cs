@@ -3,7 +3,9 @@ using WmsActors.Signals;
 
 namespace WmsActors.Instruments.Devices;
 
-/// <summary>One channel's samples of one frame, in a pooled buffer. It has one owner at a time, and the last disposes of it.</summary>
+/// <summary>
+/// One channel's samples of one frame, in a pooled buffer. It has one owner at a time, and the last disposes of it.
+/// </summary>
 public abstract class SampleBlock : IDisposable
 {
     /// <summary>Rents a block for a digitiser's counts, which the caller writes to <paramref name="counts"/>.</summary>

@@ -13,7 +13,8 @@ internal sealed record DescribeCluster(string Asker) : ISerialized;
 /// <param name="Address">The member that answers.</param>
 /// <param name="ClusterId">Drawn when the cluster was founded.</param>
 /// <param name="JournalId">The journal that the member writes to, if it has reached it yet.</param>
-internal sealed record ClusterDescription(string Address, string ClusterId, string? JournalId, ImmutableArray<MemberDescription> Members)
+internal sealed record ClusterDescription(
+    string Address, string ClusterId, string? JournalId, ImmutableArray<MemberDescription> Members)
     : ISerialized;
 
 /// <summary>What every member knows of every other: it travels in the member's roles.</summary>
@@ -23,13 +24,17 @@ internal sealed record MemberDescription(string Name, string Address, string Pla
     private const string PlantRole = "plant=";
     private const string VersionRole = "version=";
 
-    private static readonly JsonSerializerOptions Canonical = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions Canonical = new()
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    };
 
     public static MemberDescription Of(Member member) => Of(member.Address, member.Roles);
 
     public static MemberDescription Of(Akka.Actor.Address address, IReadOnlyCollection<string> roles)
     {
-        string Role(string prefix) => roles.FirstOrDefault(role => role.StartsWith(prefix, StringComparison.Ordinal))?[prefix.Length..] ?? "";
+        string Role(string prefix) =>
+            roles.FirstOrDefault(role => role.StartsWith(prefix, StringComparison.Ordinal))?[prefix.Length..] ?? "";
         return new(Role(NameRole), address.ToString(), Role(PlantRole), Role(VersionRole));
     }
 

@@ -33,7 +33,8 @@ public sealed record NodeAddress(string Host, int Port)
         var colon = text.LastIndexOf(':');
         var host = text[..Math.Max(colon, 0)].Trim().ToLowerInvariant();
         if (Uri.CheckHostName(host) == UriHostNameType.Unknown
-            || !ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.AllowTrailingWhite, CultureInfo.InvariantCulture, out var port))
+            || !ushort.TryParse(
+                text.AsSpan(colon + 1), NumberStyles.AllowTrailingWhite, CultureInfo.InvariantCulture, out var port))
         {
             throw new InputException($"{option}: '{text}' is not HOST:PORT. Give an address such as 127.0.0.1:4053.");
         }

@@ -11,15 +11,19 @@ namespace WmsActors.Pipeline.Cluster;
 /// </remarks>
 internal sealed class ClusterRoster(PostgresJournal journal) : IAsyncDisposable
 {
+    private const string Enrol = "INSERT INTO wms_nodes VALUES (@p1, @p2) ON CONFLICT DO NOTHING";
+
     private static readonly string Lock = $"{PostgresJournal.LockSpace}, 1";
 
     private DbConnection? _connection;
     private bool _isEnrolled;
 
-    /// <summary>The addresses of the latest cluster's nodes, and whether any is still there; null while the database is away.</summary>
+    /// <summary>
+    /// The addresses of the latest cluster's nodes, and whether any is still there; null while the database is away.
+    /// </summary>
     public Task<Roll?> ReadAsync(CancellationToken cancellation) => TryAsync(async connection => new Roll(
         await connection.QueryAsync("SELECT address FROM wms_nodes WHERE address <> ''", row => row.GetString(0), cancellation),
-        IsVacant: (await connection.QueryAsync($"SELECT pg_try_advisory_xact_lock({Lock})", row => row.GetBoolean(0), cancellation))[0]),
+        IsVacant: await AskAsync(connection, $"pg_try_advisory_xact_lock({Lock})", cancellation)),
         cancellation);
 
     /// <summary>Takes the journal for a new cluster, unless another has it.</summary>
@@ -27,11 +31,11 @@ internal sealed class ClusterRoster(PostgresJournal journal) : IAsyncDisposable
     public async Task<bool> TryFoundAsync(string clusterId, string address, CancellationToken cancellation) =>
         await TryAsync<bool?>(async connection =>
         {
-            if (!(await connection.QueryAsync($"SELECT pg_try_advisory_lock({Lock})", row => row.GetBoolean(0), cancellation))[0])
+            if (!await AskAsync(connection, $"pg_try_advisory_lock({Lock})", cancellation))
                 return false;
             await connection.ExecuteAsync($"""
                 DELETE FROM wms_nodes;
-                INSERT INTO wms_nodes VALUES (@p1, @p2);
+                {Enrol};
                 SELECT pg_advisory_lock_shared({Lock})
                 """, cancellation, address, clusterId);
             await connection.ExecuteAsync($"SELECT pg_advisory_unlock({Lock})", cancellation);
@@ -44,10 +48,10 @@ internal sealed class ClusterRoster(PostgresJournal journal) : IAsyncDisposable
         {
             if (!_isEnrolled)
                 await connection.ExecuteAsync($"SELECT pg_advisory_lock_shared({Lock})", cancellation);
-            if ((await connection.QueryAsync("SELECT 1 FROM wms_nodes WHERE cluster <> @p1", _ => 0, cancellation, clusterId)).Count > 0)
+            if (await AskAsync(connection, "EXISTS (SELECT FROM wms_nodes WHERE cluster <> @p1)", cancellation, clusterId))
                 return false;
             if (!_isEnrolled)
-                await connection.ExecuteAsync("INSERT INTO wms_nodes VALUES (@p1, @p2) ON CONFLICT DO NOTHING", cancellation, address, clusterId);
+                await connection.ExecuteAsync(Enrol, cancellation, address, clusterId);
             return _isEnrolled = true;
         }, cancellation) ?? true;
 
@@ -57,6 +61,10 @@ internal sealed class ClusterRoster(PostgresJournal journal) : IAsyncDisposable
             await _connection.DisposeAsync();
         (_connection, _isEnrolled) = (null, false);
     }
+
+    private static async Task<bool> AskAsync(
+        DbConnection connection, string condition, CancellationToken cancellation, params object[] values) =>
+        (await connection.QueryAsync($"SELECT {condition}", row => row.GetBoolean(0), cancellation, values))[0];
 
     private async Task<T?> TryAsync<T>(Func<DbConnection, Task<T>> action, CancellationToken cancellation)
     {

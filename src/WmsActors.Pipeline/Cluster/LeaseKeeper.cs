@@ -11,7 +11,9 @@ internal sealed record RenewLease(long Timestamp) : ISerialized;
 /// <summary>The sender held the asker to be a reachable member at some moment after that timestamp.</summary>
 internal sealed record LeaseRenewed(long Timestamp) : ISerialized;
 
-/// <summary>Keeps this node's <see cref="StationLease"/> for as long as the side that the split-brain resolver would keep vouches for it.</summary>
+/// <summary>
+/// Keeps this node's <see cref="StationLease"/> for as long as the side that the split-brain resolver would keep vouches for it.
+/// </summary>
 /// <remarks>
 /// A node's stations move no sooner than stable-after plus down-removal-margin (5 s) after a majority has seen it unreachable.
 /// One of that majority vouched for the last renewal before seeing so, so the lease has ended by then.
@@ -48,7 +50,9 @@ internal sealed class LeaseKeeper : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    /// <summary>The latest time vouched for by more than half of the voters, or by half with the first: the rule of keep-majority.</summary>
+    /// <summary>
+    /// The latest time vouched for by more than half of the voters, or by half with the first: the rule of keep-majority.
+    /// </summary>
     /// <param name="vouchedAt">For each voter, lowest address first.</param>
     internal static long? MajorityTime(IReadOnlyList<long?> vouchedAt) => vouchedAt.OrderDescending().FirstOrDefault(time =>
         2 * vouchedAt.Count(other => other >= time) + (vouchedAt[0] >= time ? 1 : 0) > vouchedAt.Count);
@@ -56,7 +60,8 @@ internal sealed class LeaseKeeper : ReceiveActor, IWithTimers
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, Interval);
 
     private List<Address> Voters() =>
-        [.. _cluster.State.Members.Where(member => member.Status is MemberStatus.Up or MemberStatus.Leaving).Select(member => member.Address)];
+        [.. _cluster.State.Members.Where(member => member.Status is MemberStatus.Up or MemberStatus.Leaving)
+            .Select(member => member.Address)];
 
     private void Count(Address voter, long timestamp)
     {
@@ -64,7 +69,8 @@ internal sealed class LeaseKeeper : ReceiveActor, IWithTimers
         var voters = Voters();
         foreach (var gone in _vouchedAt.Keys.Except(voters).ToList())
             _vouchedAt.Remove(gone);
-        if (MajorityTime([.. voters.Select(member => _vouchedAt.TryGetValue(member, out var time) ? time : (long?)null)]) is { } since)
+        var times = voters.ConvertAll(member => _vouchedAt.TryGetValue(member, out var time) ? time : (long?)null);
+        if (MajorityTime(times) is { } since)
             _lease.Extend(since, Duration);
     }
 

@@ -6,13 +6,14 @@ namespace WmsActors.Pipeline.Cluster;
 
 /// <summary>Joins the journal's cluster, or founds it if there is none, and then stays on its roster.</summary>
 /// <param name="options">Null for a node that stands alone.</param>
-internal sealed class Membership(ActorSystem system, NodeServices node, JournalDatabase journal, ClusterOptions? options, IActorRef watch)
+internal sealed class Membership(
+    ActorSystem system, NodeServices node, JournalDatabase journal, ClusterOptions? options, IActorRef watch)
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(2);
 
-    // After the database restarts, a running cluster needs a moment to take its locks again.
-    private static readonly TimeSpan VacancyToBelieve = TimeSpan.FromSeconds(3);
+    // A first question can get lost, and after the database restarts a cluster needs a moment to take its locks again.
+    private static readonly TimeSpan VacancyToBelieve = TimeSpan.FromSeconds(2);
 
     // A node that was killed looks present for some seconds, to the cluster and to the database.
     private static readonly TimeSpan ConflictToBelieve = TimeSpan.FromSeconds(20);
@@ -67,7 +68,7 @@ internal sealed class Membership(ActorSystem system, NodeServices node, JournalD
         {
             await OpenJournalAsync(cancellation);
             var roll = IsJournalOpen ? await roster.ReadAsync(cancellation) : null;
-            if (roll is { IsVacant: true } && roll.Addresses.Count == 0 || await FindClusterAsync(roll, cancellation) is not { } found)
+            if (await FindClusterAsync(roll, cancellation) is not { } found)
             {
                 if (await TryFoundAsync(roster, roll, cancellation) is { } founded)
                 {
@@ -76,8 +77,9 @@ internal sealed class Membership(ActorSystem system, NodeServices node, JournalD
                     return founded;
                 }
 
-                if (node.Time.GetElapsedTime(started) > 2 * VacancyToBelieve)
-                    node.Log.WaitingForCluster(roll is null ? $"{journal} is away" : $"the nodes that hold {journal} do not answer");
+                if (roll is not { IsVacant: true } && node.Time.GetElapsedTime(started) > 3 * VacancyToBelieve)
+                    node.Log.WaitingForCluster(
+                        roll is null ? $"{journal} is away" : $"the nodes that hold {journal} do not answer");
             }
             else if (MayJoin(found))
             {
@@ -99,27 +101,33 @@ internal sealed class Membership(ActorSystem system, NodeServices node, JournalD
         {
             _vacantSince = null;
             if (roll is not null && options is null && HasLasted(ref _conflictSince, VacancyToBelieve))
-                throw new InputException($"{journal} is in use by another 'wms run'. To add a node to its cluster, give --listen and --join.");
+                throw new InputException(
+                    $"{journal} is in use by another 'wms run'. To add a node to its cluster, give --listen and --join.");
             return null;
         }
 
         // A node that has been let into a cluster cannot start another.
         if (_cluster.State.Members.Count > 0)
             throw new NodeDownedException("the cluster that it was joining has gone");
-        if (roll.Addresses.Any(address => address != RosterAddress) && !HasLasted(ref _vacantSince, VacancyToBelieve))
+        if (PeersOf(roll).Count > 0 && !HasLasted(ref _vacantSince, VacancyToBelieve))
             return null;
 
         var clusterId = Guid.NewGuid().ToString("N");
         return await roster.TryFoundAsync(clusterId, RosterAddress, cancellation) ? clusterId : null;
     }
 
-    private async Task<ClusterDescription?> FindClusterAsync(ClusterRoster.Roll? roll, CancellationToken cancellation)
+    /// <summary>The other nodes that --join or the roster names.</summary>
+    private List<Address> PeersOf(ClusterRoster.Roll? roll)
     {
         var self = _cluster.SelfAddress;
-        var questions = (options is null ? [] : options.Join.Select(seed => self.WithHost(seed.Host).WithPort(seed.Port)).Concat(
-                (roll?.Addresses ?? []).Select(Address.Parse).Where(address => address.Protocol == self.Protocol)))
-            .Distinct()
-            .Where(address => address != self)
+        var seeds = (options?.Join ?? []).Select(seed => self.WithHost(seed.Host).WithPort(seed.Port));
+        return [.. seeds.Union((roll?.Addresses ?? []).Select(Address.Parse)).Where(address => address != self)];
+    }
+
+    private async Task<ClusterDescription?> FindClusterAsync(ClusterRoster.Roll? roll, CancellationToken cancellation)
+    {
+        var questions = PeersOf(roll)
+            .Where(address => options is not null && address.Protocol == _cluster.SelfAddress.Protocol)
             .Select(address => system.ActorSelection($"{address}/user/{MemberWatch.Name}")
                 .Ask<ClusterDescription>(new DescribeCluster(node.Name), AnswerTimeout, cancellation));
         await foreach (var question in Task.WhenEach(questions.ToList()))
@@ -144,14 +152,15 @@ internal sealed class Membership(ActorSystem system, NodeServices node, JournalD
         if (peers.Count > 0 && !options!.NewPlant && !peers.Exists(member => member.PlantDigest == self.PlantDigest))
         {
             throw new InputException(
-                $"this node's plant file (digest {self.PlantDigest}) differs from the cluster's (digest {peers[0].PlantDigest} on {peers[0].Name}). " +
+                $"this node's plant file differs from the cluster's, which node {peers[0].Name} runs. " +
                 "Give it the same file and line lists, or give --new-plant to start changing the plant node by node.");
         }
 
         if (others.Find(member => member.Name == self.Name) is not { } namesake)
             return true;
         return HasLasted(ref _conflictSince, ConflictToBelieve)
-            ? throw new InputException($"the cluster already has a node named '{self.Name}', at {namesake.Address}. Give another --node.")
+            ? throw new InputException(
+                $"the cluster already has a node named '{self.Name}', at {namesake.Address}. Give another --node.")
             : false;
     }
 
@@ -174,8 +183,10 @@ internal sealed class Membership(ActorSystem system, NodeServices node, JournalD
     private void CheckJournal(string own, string? clusters)
     {
         if (clusters is not null && clusters != own)
-            throw new InputException($"the cluster writes to another journal than {journal}. Give every node the same --journal.");
+            throw new InputException(
+                $"the cluster writes to another journal than {journal}. Give every node the same --journal.");
     }
 
-    private bool HasLasted(ref long? since, TimeSpan duration) => node.Time.GetElapsedTime(since ??= node.Time.GetTimestamp()) >= duration;
+    private bool HasLasted(ref long? since, TimeSpan duration) =>
+        node.Time.GetElapsedTime(since ??= node.Time.GetTimestamp()) >= duration;
 }

@@ -28,13 +28,14 @@ internal static class NodeTls
             {
                 var refusal = peer is null ? "it has no certificate" : ProblemWith(peer, authorities);
                 if (refusal is not null)
-                    log.PeerRefused(address, refusal);
+                    log.PeerRefused(address[..Math.Max(0, address.LastIndexOf(':'))], refusal); // The port differs each time.
                 return refusal is null;
             });
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"--tls {directory}: {error.Message} The folder must hold ca.crt, tls.crt and tls.key in PEM form.", error);
+            throw new InputException(
+                $"--tls {directory}: {error.Message} The folder must hold ca.crt, tls.crt and tls.key in PEM form.", error);
         }
 
         string In(string name) => Path.Combine(directory, name);
@@ -47,6 +48,8 @@ internal static class NodeTls
         chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
-        return chain.Build(certificate) ? null : string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()));
+        return chain.Build(certificate)
+            ? null
+            : string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()));
     }
 }

@@ -10,7 +10,9 @@ namespace WmsActors.Pipeline.Cluster;
 internal sealed record KeepRunning(string Station) : ISerialized;
 
 /// <summary>Runs this node's pinned stations at once, and its share of the others when it is a member.</summary>
-/// <remarks>The others are sharded entities that every node keeps asking for, as in a sharded daemon process but by name.</remarks>
+/// <remarks>
+/// The others are sharded entities that every node keeps asking for, as in a sharded daemon process but by name.
+/// </remarks>
 internal sealed class StationPlacement : ReceiveActor, IWithTimers
 {
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromMilliseconds(300);
@@ -35,7 +37,8 @@ internal sealed class StationPlacement : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static IActorRef StartRegion(ActorSystem system, ImmutableArray<StationPlan> movable, NodeServices node, StationLease lease)
+    public static IActorRef StartRegion(
+        ActorSystem system, ImmutableArray<StationPlan> movable, NodeServices node, StationLease lease)
     {
         var sharding = ClusterSharding.Get(system);
         var settings = ClusterShardingSettings.Create(system);
@@ -80,7 +83,9 @@ internal sealed class StationPlacement : ReceiveActor, IWithTimers
         public string ShardId(string entityId, object? messageHint = null) => entityId;
     }
 
-    /// <summary>While the plant file is being changed node by node, stands for a station that this node does not have yet.</summary>
+    /// <summary>
+    /// While the plant file is being changed node by node, stands for a station that this node does not have yet.
+    /// </summary>
     private sealed class UnknownStation : ReceiveActor
     {
         public UnknownStation()

@@ -10,6 +10,9 @@ internal sealed class PostgresJournal : JournalDatabase
     /// <summary>The first key of every advisory lock: "WMS" in ASCII.</summary>
     public const int LockSpace = 0x574D53;
 
+    private const string Defaults =
+        "Application Name=wms;Timeout=5;Command Timeout=15;Maximum Pool Size=16;GSS Encryption Mode=Disable";
+
     private const string Example = "Host=db.plant;Database=wms;Username=wms;Password=…";
 
     private readonly NpgsqlConnectionStringBuilder _settings;
@@ -19,7 +22,7 @@ internal sealed class PostgresJournal : JournalDatabase
         try
         {
             // What the user gives comes last, and so wins.
-            _settings = new($"Application Name=wms;Timeout=5;Command Timeout=15;Maximum Pool Size=16;GSS Encryption Mode=Disable;{connectionString}");
+            _settings = new($"{Defaults};{connectionString}");
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
@@ -59,7 +62,8 @@ internal sealed class PostgresJournal : JournalDatabase
         CREATE TABLE wms_nodes (address text PRIMARY KEY, cluster text NOT NULL);
         """;
 
-    public override string ToString() => $"database {_settings.Database ?? _settings.Username} on {_settings.Host}:{_settings.Port}";
+    public override string ToString() =>
+        $"database {_settings.Database ?? _settings.Username} on {_settings.Host}:{_settings.Port}";
 
     // Never pooled: these connections hold session locks, and are few.
     internal override DbConnection Connect(bool readOnly) => new NpgsqlConnection($"{ConnectionString(readOnly)};Pooling=false");

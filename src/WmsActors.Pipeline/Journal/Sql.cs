@@ -5,14 +5,16 @@ namespace WmsActors.Pipeline.Journal;
 /// <summary>Short forms for the few statements that do not go through Akka.Persistence.</summary>
 internal static class Sql
 {
-    public static async Task ExecuteAsync(this DbConnection connection, string sql, CancellationToken cancellation, params object[] values)
+    public static async Task ExecuteAsync(
+        this DbConnection connection, string sql, CancellationToken cancellation, params object[] values)
     {
         await using var command = Command(connection, sql, values);
         await command.ExecuteNonQueryAsync(cancellation);
     }
 
     public static async Task<List<T>> QueryAsync<T>(
-        this DbConnection connection, string sql, Func<DbDataReader, T> read, CancellationToken cancellation, params object[] values)
+        this DbConnection connection, string sql, Func<DbDataReader, T> read, CancellationToken cancellation,
+        params object[] values)
     {
         await using var command = Command(connection, sql, values);
         await using var rows = await command.ExecuteReaderAsync(cancellation);

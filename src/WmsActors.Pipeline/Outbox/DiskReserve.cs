@@ -1,6 +1,8 @@
 namespace WmsActors.Pipeline.Outbox;
 
-/// <summary>A file that holds some disk space, to be given up on a full disk so that the loss can still be written down.</summary>
+/// <summary>
+/// A file that holds some disk space, to be given up on a full disk so that the loss can still be written down.
+/// </summary>
 internal sealed class DiskReserve(string directory)
 {
     public const string FileName = "outbox.reserve";

@@ -27,7 +27,6 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
     {
         (_node, _pathsReady) = (node, paths);
         var reserve = new DiskReserve(directory);
-        reserve.Release();
         _store = OutboxStore.Open(directory);
         reserve.TryTake();
         _intake = new(_store, reserve, limitBytes, node.Log);
@@ -56,7 +55,8 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
     public ITimerScheduler Timers { get; set; } = null!;
 
     public static Props PropsFor(NodeServices node, string directory, long limitBytes, Task<IActorRef> paths) =>
-        Props.Create(() => new OutboxActor(node, directory, limitBytes, paths)).WithDispatcher(Dispatchers.Blocking).WithBackoff("the outbox");
+        Props.Create(() => new OutboxActor(node, directory, limitBytes, paths)).WithDispatcher(Dispatchers.Blocking)
+            .WithBackoff("the outbox");
 
     protected override void PreStart()
     {
@@ -77,9 +77,8 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
         {
             var route = RouteOf(posting.Path);
             route.HasMore = true;
-            route.LiveRun = posting.Entry is InterruptedEntry { Interruption.Cause: GapCauses.Stopped or GapCauses.Moved or GapCauses.Fenced }
-                ? null
-                : posting.Entry.Run.Run;
+            var cause = (posting.Entry as InterruptedEntry)?.Interruption.Cause;
+            route.LiveRun = cause is GapCauses.Stopped or GapCauses.Moved or GapCauses.Fenced ? null : posting.Entry.Run.Run;
         }
 
         foreach (var posting in stored)
@@ -117,7 +116,8 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
             SendNext(route);
         }
 
-        var isStalled = _routes.Values.Any(route => route.InFlight is not null && time.GetElapsedTime(route.FirstSentAt) > StallWorthReporting);
+        var isStalled = _routes.Values.Any(
+            route => route.InFlight is not null && time.GetElapsedTime(route.FirstSentAt) > StallWorthReporting);
         if (isStalled && !_isStalled)
             _node.Log.DeliveryStalled(_store.Entries);
         else if (_isStalled && !isStalled)

@@ -41,7 +41,8 @@ internal sealed class OutboxIntake(OutboxStore store, DiskReserve reserve, long 
         {
             Refuse(GapCauses.DiskFull, error.Message);
             reserve.Release();
-            _owed = [.. admitted.Select(posting => posting.Entry is ObservedEntry ? Admit(posting) : posting).OfType<Posting>().Take(MaxOwed)];
+            _owed = [.. admitted.Select(posting => posting.Entry is ObservedEntry ? Admit(posting) : posting)
+                .OfType<Posting>().Take(MaxOwed)];
             return [];
         }
 

@@ -32,7 +32,8 @@ internal sealed class OutboxStore : IDisposable
     public static OutboxStore Open(string directory)
     {
         var file = Path.Combine(directory, FileName);
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = file, Pooling = false }.ConnectionString);
+        var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = file, Pooling = false }.ConnectionString);
         try
         {
             connection.Open();
@@ -42,9 +43,10 @@ internal sealed class OutboxStore : IDisposable
         catch (Exception error)
         {
             connection.Dispose();
-            if (error is SqliteException)
-                throw new InputException($"{file}: cannot open the outbox ({error.Message}). Free some disk space, or move a damaged file away.", error);
-            throw;
+            if (error is not SqliteException)
+                throw;
+            throw new InputException(
+                $"{file}: cannot open the outbox ({error.Message}). Free some disk space, or move a damaged file away.", error);
         }
     }
 
@@ -57,20 +59,23 @@ internal sealed class OutboxStore : IDisposable
         using var transaction = _connection.BeginTransaction();
         foreach (var (path, throughId) in delivered)
         {
-            using var delete = Command("DELETE FROM entries WHERE path = $1 AND id <= $2 RETURNING length(body)", path, throughId);
+            using var delete =
+                Command("DELETE FROM entries WHERE path = $1 AND id <= $2 RETURNING length(body)", path, throughId);
             using var removed = delete.ExecuteReader();
             while (removed.Read())
                 (entries, bytes) = (entries - 1, bytes - removed.GetInt64(0));
         }
 
-        var newSettings = postings.Select(posting => posting.Settings).ExceptBy(_storedSettings, settings => settings.Digest).ToList();
+        var newSettings = postings.Select(posting => posting.Settings)
+            .ExceptBy(_storedSettings, settings => settings.Digest).ToList();
         foreach (var settings in newSettings)
             Execute("INSERT OR IGNORE INTO settings (digest, body) VALUES ($1, $2)", settings.Digest, settings.ToBytes());
 
         foreach (var posting in postings)
         {
             var body = posting.Entry.ToBytes();
-            Execute("INSERT INTO entries (path, settings, body) VALUES ($1, $2, $3)", posting.Path, posting.Settings.Digest, body);
+            Execute("INSERT INTO entries (path, settings, body) VALUES ($1, $2, $3)", posting.Path,
+                posting.Settings.Digest, body);
             (entries, bytes) = (entries + 1, bytes + body.Length);
         }
 
@@ -93,7 +98,8 @@ internal sealed class OutboxStore : IDisposable
     public Deliver? NextBatch(string path, long afterId)
     {
         using var query = Command(
-            "SELECT id, settings, body FROM entries WHERE path = $1 AND id > $2 ORDER BY id LIMIT $3", path, afterId, MaxBatchEntries);
+            "SELECT id, settings, body FROM entries WHERE path = $1 AND id > $2 ORDER BY id LIMIT $3",
+            path, afterId, MaxBatchEntries);
         using var rows = query.ExecuteReader();
         var entries = ImmutableArray.CreateBuilder<ReadOnlyMemory<byte>>();
         string? digest = null;
@@ -112,10 +118,12 @@ internal sealed class OutboxStore : IDisposable
     public byte[] Settings(string digest) => Scalar<byte[]>("SELECT body FROM settings WHERE digest = $1", digest);
 
     /// <summary>Gives the space of delivered entries back to the file system.</summary>
-    public void Shrink() => Execute("PRAGMA wal_checkpoint(TRUNCATE); PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)");
+    public void Shrink() =>
+        Execute("PRAGMA wal_checkpoint(TRUNCATE); PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)");
 
     /// <summary>Whether the file is mostly the space of a backlog that has gone.</summary>
-    public bool IsMostlyEmpty() => Scalar<long>("SELECT freelist_count > max(4096, page_count * 0.9) FROM pragma_freelist_count, pragma_page_count") != 0;
+    public bool IsMostlyEmpty() =>
+        Scalar<long>("SELECT freelist_count > max(4096, page_count * 0.9) FROM pragma_freelist_count, pragma_page_count") != 0;
 
     public void Dispose() => _connection.Dispose();
 

@@ -5,7 +5,8 @@ using WmsActors.Spectroscopy.Retrieval;
 namespace WmsActors.Pipeline.Paths;
 
 /// <summary>Entries of one outbox, with a result for each observation.</summary>
-internal sealed record SolvedBatch(ImmutableArray<(OutboxEntry Entry, GasResult? Result)> Entries, PathSettings Settings, string? LiveRun);
+internal sealed record SolvedBatch(
+    ImmutableArray<(OutboxEntry Entry, GasResult? Result)> Entries, PathSettings Settings, string? LiveRun);
 
 /// <summary>Decides which events a batch adds to a path's stream. It reads no clock, and orders by sequence number.</summary>
 internal sealed class PathLedger
@@ -88,7 +89,8 @@ internal sealed class PathLedger
         Gap(run, firstSequence, predecessor.To, to, predecessor.Interruption?.Cause ?? GapCauses.NodeLost, firstSequence - 1);
 
     // When a clock has stepped back, the gap is still recorded, with no length.
-    private static GapRecorded Gap(string run, long beforeSequence, DateTimeOffset from, DateTimeOffset to, string cause, long missing) =>
+    private static GapRecorded Gap(
+        string run, long beforeSequence, DateTimeOffset from, DateTimeOffset to, string cause, long missing) =>
         new(run, beforeSequence, from < to ? from : to, to, cause, missing);
 
     private void Add(IPathEvent happened)

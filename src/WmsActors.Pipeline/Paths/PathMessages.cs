@@ -2,7 +2,9 @@ using WmsActors.Pipeline.Journal;
 
 namespace WmsActors.Pipeline.Paths;
 
-/// <summary>The oldest entries that an outbox holds for a path, as stored. Sent again until they are <see cref="Delivered"/>.</summary>
+/// <summary>
+/// The oldest entries that an outbox holds for a path, as stored. Sent again until they are <see cref="Delivered"/>.
+/// </summary>
 /// <param name="ThroughId">The outbox's number for the last of them.</param>
 /// <param name="SettingsDigest">The settings that they were all observed under.</param>
 internal sealed record Deliver(string Path, long ThroughId, ImmutableArray<ReadOnlyMemory<byte>> Entries, string SettingsDigest)

@@ -5,7 +5,9 @@ using WmsActors.Formats.Results;
 
 namespace WmsActors.Pipeline.Paths;
 
-/// <summary>Hands committed results to this node's reader, and to the feed of every other node. It never waits for either.</summary>
+/// <summary>
+/// Hands committed results to this node's reader, and to the feed of every other node. It never waits for either.
+/// </summary>
 internal sealed class ResultFeed : ReceiveActor
 {
     private readonly IActorRef _mediator = DistributedPubSub.Get(Context.System).Mediator;

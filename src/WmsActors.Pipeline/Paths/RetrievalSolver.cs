@@ -6,7 +6,9 @@ using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Pipeline.Paths;
 
-/// <summary>Runs one path's retrievals on threads of their own, so that neither the journal nor the demodulators wait for them.</summary>
+/// <summary>
+/// Runs one path's retrievals on threads of their own, so that neither the journal nor the demodulators wait for them.
+/// </summary>
 internal sealed class RetrievalSolver : ReceiveActor
 {
     private readonly string _path;
@@ -17,7 +19,8 @@ internal sealed class RetrievalSolver : ReceiveActor
     {
         (_path, _node) = (path, node);
         Receive<Solve>(request => Sender.Tell(new Solved(request, new SolvedBatch(
-            [.. request.Entries.Select(entry => (entry, entry is ObservedEntry o ? Retrieve(o.Observation, request.Settings.Retrieval) : null))],
+            [.. request.Entries.Select(
+                entry => (entry, entry is ObservedEntry o ? Retrieve(o.Observation, request.Settings.Retrieval) : null))],
             request.Settings,
             request.Batch.LiveRun))));
     }

@@ -42,7 +42,8 @@ internal static class DeliveryMapping
 
     public static byte[] ToBytes(this PathSettings settings) => settings.ToProto().ToByteArray();
 
-    public static PathSettings ReadSettings(ReadOnlySpan<byte> bytes) => Protos.SettingsChanged.Parser.ParseFrom(bytes).ToSettings();
+    public static PathSettings ReadSettings(ReadOnlySpan<byte> bytes) =>
+        Protos.SettingsChanged.Parser.ParseFrom(bytes).ToSettings();
 
     public static Protos.Deliver ToProto(this Deliver batch)
     {
@@ -106,5 +107,6 @@ internal static class DeliveryMapping
         proto.Address,
         proto.ClusterId,
         proto.HasJournalId ? proto.JournalId : null,
-        [.. proto.Members.Select(member => new MemberDescription(member.Name, member.Address, member.PlantDigest, member.Version))]);
+        [.. proto.Members.Select(
+            member => new MemberDescription(member.Name, member.Address, member.PlantDigest, member.Version))]);
 }

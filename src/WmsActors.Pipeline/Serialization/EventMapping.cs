@@ -7,7 +7,8 @@ namespace WmsActors.Pipeline.Serialization;
 /// <summary>A path's events and its snapshot to Protobuf and back.</summary>
 internal static class EventMapping
 {
-    public static long ToMicroseconds(this DateTimeOffset time) => (time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
+    public static long ToMicroseconds(this DateTimeOffset time) =>
+        (time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
 
     public static DateTimeOffset TimeOf(long microseconds) => DateTimeOffset.UnixEpoch + TimeSpan.FromMicroseconds(microseconds);
 

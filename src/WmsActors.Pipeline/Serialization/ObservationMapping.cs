@@ -74,7 +74,8 @@ internal static class ObservationMapping
         Grid = new(proto.Grid.Start, proto.Grid.Step, proto.Grid.Cutoff,
             [.. proto.Grid.Runs.Chunk(2).Select(pair => new StepRun(pair[0], pair[1]))]),
         Harmonics =
-            [.. proto.Orders.Select((order, i) => new HarmonicProfile(order, proto.Peaks[i], proto.Scales[i], Unpack(proto.Counts[i])))],
+            [.. proto.Orders.Select(
+                (order, i) => new HarmonicProfile(order, proto.Peaks[i], proto.Scales[i], Unpack(proto.Counts[i])))],
     };
 
     private static ByteString Pack(ImmutableArray<short> counts)

@@ -113,7 +113,8 @@ internal static class SettingsMapping
     };
 
     private static SpectralLine FromProto(Protos.SpectralLine proto) => new(
-        new(proto.MolecId, proto.LocalIsoId), proto.Nu, proto.Sw, proto.GammaAir, proto.GammaSelf, proto.Elower, proto.NAir, proto.DeltaAir);
+        new(proto.MolecId, proto.LocalIsoId),
+        proto.Nu, proto.Sw, proto.GammaAir, proto.GammaSelf, proto.Elower, proto.NAir, proto.DeltaAir);
 
     private static Protos.Isotopologue ToProto(Isotopologue absorber) => new()
     {

@@ -13,7 +13,8 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
     public DaqCard(StationContext station, IActorRef supervisor)
         : base(station, supervisor, Description, station.Rack.CreateDaqCard)
     {
-        ReceiveAsync<Arm>(arm => AnswerAsync((card, token) => card.ArmAsync(station.Plan.Layout, token), CommandTimeout, arm.Cancellation));
+        ReceiveAsync<Arm>(
+            arm => AnswerAsync((card, token) => card.ArmAsync(station.Plan.Layout, token), CommandTimeout, arm.Cancellation));
         ReceiveAsync<Acquire>(ReadFrameAsync);
         ReceiveAsync<Disarm>(_ => AnswerAsync((card, token) => card.DisarmAsync(token), CommandTimeout));
     }

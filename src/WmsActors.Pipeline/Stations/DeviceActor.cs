@@ -29,7 +29,8 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
         ReceiveAsync<CheckHealth>(async _ =>
         {
             if (_device is not null)
-                await CallAsync((device, cancellation) => device.CheckAsync(cancellation), CommandTimeout, CancellationToken.None);
+                await CallAsync(
+                    (device, cancellation) => device.CheckAsync(cancellation), CommandTimeout, CancellationToken.None);
             ScheduleCheck();
         });
     }
@@ -47,13 +48,15 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
     }
 
     /// <summary>Calls the instrument, and answers the sender with a <see cref="Status"/>.</summary>
-    protected async Task AnswerAsync(Func<TDevice, CancellationToken, Task> call, TimeSpan timeout, CancellationToken cancellation = default)
+    protected async Task AnswerAsync(
+        Func<TDevice, CancellationToken, Task> call, TimeSpan timeout, CancellationToken cancellation = default)
     {
         var sender = Sender;
         sender.Tell(await CallAsync(call, timeout, cancellation));
     }
 
-    protected async Task<Status> CallAsync(Func<TDevice, CancellationToken, Task> call, TimeSpan timeout, CancellationToken cancellation)
+    protected async Task<Status> CallAsync(
+        Func<TDevice, CancellationToken, Task> call, TimeSpan timeout, CancellationToken cancellation)
     {
         using var deadline = new CancellationTokenSource(timeout, Station.Node.Time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, cancellation);

@@ -12,7 +12,8 @@ internal sealed class FunctionGenerator : DeviceActor<IFunctionGenerator>
     public FunctionGenerator(StationContext station, IActorRef supervisor)
         : base(station, supervisor, Description, station.Rack.CreateFunctionGenerator)
     {
-        ReceiveAsync<Load>(load => AnswerAsync((device, token) => device.LoadAsync(load.Drive, token), CommandTimeout, load.Cancellation));
+        ReceiveAsync<Load>(
+            load => AnswerAsync((device, token) => device.LoadAsync(load.Drive, token), CommandTimeout, load.Cancellation));
         ReceiveAsync<Play>(play => AnswerAsync((device, token) => device.StartAsync(token), CommandTimeout, play.Cancellation));
         ReceiveAsync<Silence>(_ => AnswerAsync((device, token) => device.StopAsync(token), CommandTimeout));
     }

@@ -90,7 +90,7 @@ internal sealed class HarmonicDemodulator : ReceiveActor
             _averager = new(_station.Demodulation, _path.SaturationV);
     }
 
-    /// <param name="isOvertaken">Whether a later frame has come, so that the rest of this window was lost and not cut off by a stop.</param>
+    /// <param name="isOvertaken">Whether a later frame has come, so that the rest of this window was lost.</param>
     private void CloseWindow(bool isOvertaken = false)
     {
         if (_window is not { } window || _acquisition is not RunAcquisition acquisition)
@@ -107,11 +107,12 @@ internal sealed class HarmonicDemodulator : ReceiveActor
 
         var backgrounds = acquisition.Backgrounds;
         var background = backgrounds?.OfPath[_index];
-        var observation = _averager.TakeObservation(
-            background, background is null ? null : backgrounds!.AgeThen + Time.GetElapsedTime(backgrounds.RecordedAt, window.EndTimestamp));
+        var age = backgrounds?.AgeThen + Time.GetElapsedTime(backgrounds?.RecordedAt ?? 0, window.EndTimestamp);
+        var observation = _averager.TakeObservation(background, background is null ? null : age);
 
         // Anchored to the wall clock anew each time, so that times follow it when it is set.
-        var end = DateTimeOffset.FromUnixTimeMilliseconds((Time.GetUtcNow() - Time.GetElapsedTime(window.EndTimestamp)).ToUnixTimeMilliseconds());
+        var end = DateTimeOffset.FromUnixTimeMilliseconds(
+            (Time.GetUtcNow() - Time.GetElapsedTime(window.EndTimestamp)).ToUnixTimeMilliseconds());
         var span = TimeSpan.FromSeconds((window.LastFrame - window.FirstFrame + 1) * _station.Plan.Layout.FrameS);
         if (Post(new ObservedEntry(acquisition.Run, window.Sequence, end - span, end, dropped, observation)))
             (_lastPosted, _holeCause) = (window.Sequence, GapCauses.FramesDropped);

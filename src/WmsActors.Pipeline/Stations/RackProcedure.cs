@@ -6,13 +6,15 @@ using WmsActors.Signals;
 namespace WmsActors.Pipeline.Stations;
 
 /// <summary>The actors that a <see cref="TdmScheduler"/> directs.</summary>
-internal sealed record StationCrew(IActorRef Generator, ImmutableArray<IActorRef> Lasers, IActorRef Card, ImmutableArray<IActorRef> Demodulators);
+internal sealed record StationCrew(
+    IActorRef Generator, ImmutableArray<IActorRef> Lasers, IActorRef Card, ImmutableArray<IActorRef> Demodulators);
 
 /// <summary>The order in which a rack is started and stopped. Each step waits for the one before.</summary>
 internal sealed class RackProcedure(StationContext station, StationCrew crew)
 {
     // Stopping goes on past an actor that does not answer.
     private static readonly TimeSpan StopStepTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan BackgroundTimeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan StartStepTimeout = LaserChannel.TurnOnTimeout * 2;
 
     /// <summary>Takes the rack from any state to the first trigger of a run, and returns that run with its backgrounds.</summary>
@@ -31,7 +33,9 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
     public Task AcquireAsync(Acquisition acquisition, CancellationToken cancellation) =>
         crew.Card.Ask(new DaqCard.Acquire(acquisition, cancellation), Timeout.InfiniteTimeSpan, cancellation);
 
-    /// <summary>Turns off all that can be reached, modulation before current, and then has the demodulators close the run.</summary>
+    /// <summary>
+    /// Turns off all that can be reached, modulation before current, and then has the demodulators close the run.
+    /// </summary>
     public async Task StopAsync(HarmonicDemodulator.FinishRun finish)
     {
         await Attempt([crew.Card], new DaqCard.Disarm());
@@ -65,7 +69,8 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
         await Step(crew.Generator, new FunctionGenerator.Silence(), cancellation);
         await SetPurgedAsync(purge, false, cancellation);
 
-        var backgrounds = await Task.WhenAll(crew.Demodulators.Select((_, path) => TakeBackgroundAsync(path, acquisition, cancellation)));
+        var backgrounds = await Task.WhenAll(
+            crew.Demodulators.Select((_, path) => TakeBackgroundAsync(path, acquisition, cancellation)));
         return new([.. backgrounds], station.Node.Time.GetTimestamp(), purge.Age);
     }
 
@@ -73,13 +78,15 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
         station.Lease.IsHeld ? purge.SetAsync(purged, cancellation) : throw new FencedException();
 
     // One path without a background must not keep its neighbours from measuring.
-    private async Task<Background?> TakeBackgroundAsync(int path, BackgroundAcquisition acquisition, CancellationToken cancellation)
+    private async Task<Background?> TakeBackgroundAsync(
+        int path, BackgroundAcquisition acquisition, CancellationToken cancellation)
     {
         Background? background = null;
         try
         {
             var request = new HarmonicDemodulator.FinishBackground(acquisition);
-            background = (await crew.Demodulators[path].Ask<HarmonicDemodulator.BackgroundRecorded>(request, 6 * StopStepTimeout, cancellation)).Background;
+            var answer = await crew.Demodulators[path].Ask(request, BackgroundTimeout, cancellation);
+            background = ((HarmonicDemodulator.BackgroundRecorded)answer).Background;
         }
         catch (Exception error) when (error is RestartingException or AskTimeoutException)
         {

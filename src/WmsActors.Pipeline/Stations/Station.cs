@@ -20,15 +20,19 @@ internal sealed class Station : ReceiveActor
         var crew = new StationCrew(
             Device(Props.Create(() => new FunctionGenerator(station, self)), "generator", FunctionGenerator.Description),
             [.. station.Plan.Lasers.Select((laser, index) =>
-                Device(Props.Create(() => new LaserChannel(station, self, index)), $"laser-{index}", LaserChannel.Describe(laser)))],
+                Device(
+                    Props.Create(() => new LaserChannel(station, self, index)), $"laser-{index}", LaserChannel.Describe(laser)))],
             Device(Props.Create(() => new DaqCard(station, self)), "card", DaqCard.Description),
             [.. station.Plan.Paths.Select((_, index) => Context.ActorOf(
-                Props.Create(() => new HarmonicDemodulator(station, index)).WithDispatcher(Dispatchers.Signal).WithBackoff("the demodulator"),
+                Props.Create(() => new HarmonicDemodulator(station, index)).WithDispatcher(Dispatchers.Signal)
+                    .WithBackoff("the demodulator"),
                 $"demodulator-{index}"))]);
-        var scheduler = Context.ActorOf(Props.Create(() => new TdmScheduler(station, crew)).WithBackoff("the scheduler"), "scheduler");
+        var scheduler = Context.ActorOf(
+            Props.Create(() => new TdmScheduler(station, crew)).WithBackoff("the scheduler"), "scheduler");
 
         Receive<DeviceLost>(scheduler.Forward);
-        Receive<StopStation>(stop => scheduler.Ask<StationStopped>(stop, StopTimeout).PipeTo(self, failure: _ => new StationStopped()));
+        Receive<StopStation>(
+            stop => scheduler.Ask<StationStopped>(stop, StopTimeout).PipeTo(self, failure: _ => new StationStopped()));
         Receive<StationStopped>(_ => Context.Stop(Self));
         ReceiveAny(_ => { }); // Any other message is there only to start the station on this node.
     }

@@ -62,7 +62,9 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
         // Attempts that fail before the first trigger share a run, so that the journal hears of their fault once.
         _run ??= NewRun();
         var attempt = _attempt = new();
-        var frames = _timeLeft is { } left ? Math.Max(1, (long)(left.TotalSeconds / _station.Plan.Layout.FrameS + 1e-9)) : long.MaxValue;
+        var frames = _timeLeft is { } left
+            ? Math.Max(1, (long)(left.TotalSeconds / _station.Plan.Layout.FrameS + 1e-9))
+            : long.MaxValue;
         _rack.StartAsync(new(_run, frames), attempt.Token)
             .PipeTo(Self, success: run => new Triggered(attempt, run), failure: error => new Ended(attempt, error));
         Become(Running);
@@ -74,13 +76,15 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
         {
             _measuringSince = Time.GetTimestamp();
             _station.Node.Log.StationMeasuring(_station.Plan.Name, _run!.Run, _run.Simulated ? " (simulated)" : "");
-            _rack.AcquireAsync(triggered.Run, triggered.Attempt.Token)
-                .PipeTo(Self, success: () => new Ended(triggered.Attempt, null), failure: error => new Ended(triggered.Attempt, error));
+            var attempt = triggered.Attempt;
+            _rack.AcquireAsync(triggered.Run, attempt.Token)
+                .PipeTo(Self, success: () => new Ended(attempt, null), failure: error => new Ended(attempt, error));
         });
         Receive<Ended>(ended => ended.Attempt == _attempt, ended =>
         {
             var error = ended.Error is AggregateException several ? several.InnerException : ended.Error;
-            End(error switch { null => GapCauses.Stopped, FencedException => GapCauses.Fenced, _ => GapCauses.DeviceFault }, error?.Message ?? "");
+            End(error switch { null => GapCauses.Stopped, FencedException => GapCauses.Fenced, _ => GapCauses.DeviceFault },
+                error?.Message ?? "");
         });
         Receive<DeviceLost>(lost => End(GapCauses.DeviceFault, lost.Detail));
         Receive<StopStation>(stop =>
@@ -96,7 +100,8 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
         _attempt!.Cancel();
         _rack.StopAsync(new(_run!, cause, detail)).PipeTo(Self, success: () => new RackStopped(cause));
         if (cause != GapCauses.Stopped)
-            _station.Node.Log.StationInterrupted(_station.Plan.Name, cause, detail.Length > 0 ? detail : "another node takes it over");
+            _station.Node.Log.StationInterrupted(
+                _station.Plan.Name, cause, detail.Length > 0 ? detail : "another node takes it over");
 
         if (_measuringSince is { } since)
         {
@@ -128,7 +133,8 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
     {
         // The time is for people to read; the random part makes the name unique whatever the clock does.
         var now = Time.GetUtcNow();
-        var name = string.Create(CultureInfo.InvariantCulture, $"{now:yyyyMMdd'T'HHmmss}Z-{RandomNumberGenerator.GetHexString(8, lowercase: true)}");
+        var name = string.Create(
+            CultureInfo.InvariantCulture, $"{now:yyyyMMdd'T'HHmmss}Z-{RandomNumberGenerator.GetHexString(8, lowercase: true)}");
         return new(name, now, _station.Plan.Name, _station.Node.Name, _station.Rack.Simulated);
     }
 

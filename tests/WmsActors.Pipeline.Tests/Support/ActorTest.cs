@@ -37,7 +37,8 @@ public abstract class ActorTest : TestKit
     protected async Task KillAsync(string path)
     {
         IActorRef? victim = null;
-        await AwaitAssertAsync(async () => victim = await Sys.ActorSelection(path).ResolveOne(Examples.Patience), Examples.Patience);
+        await AwaitAssertAsync(
+            async () => victim = await Sys.ActorSelection(path).ResolveOne(Examples.Patience), Examples.Patience);
         victim.Tell(Kill.Instance);
         await victim.WatchAsync().WaitAsync(Examples.Patience);
     }

@@ -31,7 +31,8 @@ internal static class Examples
         Paths = [new($"{name}-0", 20, 1), new($"{name}-1", 20, 1)],
     };
 
-    public static RunStarted Run(string name, double startS = 0, string node = "a") => new(name, Noon.AddSeconds(startS), "rack", node, true);
+    public static RunStarted Run(string name, double startS = 0, string node = "a") =>
+        new(name, Noon.AddSeconds(startS), "rack", node, true);
 
     /// <summary>Observations last a second each, from the start of their run.</summary>
     public static ObservedEntry Observed(this RunStarted run, long sequence) =>

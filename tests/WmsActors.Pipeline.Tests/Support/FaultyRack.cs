@@ -22,7 +22,8 @@ internal sealed class FaultyRack(IRack inner) : IRack
 
     public IFunctionGenerator CreateFunctionGenerator() => new Generator(this, inner.CreateFunctionGenerator());
 
-    public ILaserController CreateLaserController(int laser) => new Laser(this, $"laser-{laser}", inner.CreateLaserController(laser));
+    public ILaserController CreateLaserController(int laser) =>
+        new Laser(this, $"laser-{laser}", inner.CreateLaserController(laser));
 
     public IDaqCard CreateDaqCard() => new Card(this, inner.CreateDaqCard());
 
@@ -49,7 +50,8 @@ internal sealed class FaultyRack(IRack inner) : IRack
 
     private sealed class Generator(FaultyRack rack, IFunctionGenerator inner) : Device(rack, "generator"), IFunctionGenerator
     {
-        public Task LoadAsync(FrameDrive drive, CancellationToken cancellation) => Do("load", () => inner.LoadAsync(drive, cancellation));
+        public Task LoadAsync(FrameDrive drive, CancellationToken cancellation) =>
+            Do("load", () => inner.LoadAsync(drive, cancellation));
 
         public Task StartAsync(CancellationToken cancellation) => Do("start", () => inner.StartAsync(cancellation));
 
@@ -65,7 +67,8 @@ internal sealed class FaultyRack(IRack inner) : IRack
 
     private sealed class Card(FaultyRack rack, IDaqCard inner) : Device(rack, "card"), IDaqCard
     {
-        public Task ArmAsync(FrameLayout layout, CancellationToken cancellation) => Do("arm", () => inner.ArmAsync(layout, cancellation));
+        public Task ArmAsync(FrameLayout layout, CancellationToken cancellation) =>
+            Do("arm", () => inner.ArmAsync(layout, cancellation));
 
         public Task DisarmAsync(CancellationToken cancellation) => Do("disarm", () => inner.DisarmAsync(cancellation));
 

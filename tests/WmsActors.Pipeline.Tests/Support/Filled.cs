@@ -3,7 +3,9 @@ using System.Reflection;
 
 namespace WmsActors.Pipeline.Tests.Support;
 
-/// <summary>Builds and compares records by reflection, so that a field that someone adds is tested without their doing anything.</summary>
+/// <summary>
+/// Builds and compares records by reflection, so that a field that someone adds is tested without their doing anything.
+/// </summary>
 internal sealed class Filled(bool withNulls)
 {
     private int _next = 1;
@@ -22,7 +24,8 @@ internal sealed class Filled(bool withNulls)
     };
 
     private static IEnumerable<PropertyInfo> Settable(Type type) =>
-        type.GetProperties(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance).Where(property => property.CanWrite);
+        type.GetProperties(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance)
+            .Where(property => property.CanWrite);
 
     private object Make(Type type)
     {
