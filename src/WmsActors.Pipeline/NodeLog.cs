@@ -26,6 +26,12 @@ internal static partial class NodeLog
     [LoggerMessage(LogLevel.Error, "path {Path}: an entry of the outbox is damaged and was skipped: {Reason}")]
     public static partial void EntryDamaged(this ILogger log, string path, string reason);
 
+    [LoggerMessage(LogLevel.Error, "path {Path}: event {Number} of the journal cannot be decoded, and was passed over: {Reason}. Run 'wms verify'")]
+    public static partial void EventDamaged(this ILogger log, string path, long number, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "history and retention are put off for a minute: {Reason}")]
+    public static partial void HistoryBehind(this ILogger log, string reason);
+
     [LoggerMessage(LogLevel.Warning, "the journal cannot be used now, so observations wait in the outbox: {Reason}")]
     public static partial void JournalFailed(this ILogger log, string reason);
 

@@ -7,6 +7,7 @@ using Microsoft.Extensions.Logging;
 using WmsActors.Formats;
 using WmsActors.Formats.Results;
 using WmsActors.Pipeline.Cluster;
+using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Outbox;
 using WmsActors.Pipeline.Paths;
@@ -37,6 +38,7 @@ public sealed class PlantNode : IAsyncDisposable
     private IHost? _host;
     private NodeShutdown? _shutdown;
     private Task _membership = Task.CompletedTask;
+    private Task _upkeep = Task.CompletedTask;
 
     private PlantNode(PlantPlan plant, NodeOptions options, NodeServices node)
     {
@@ -73,6 +75,7 @@ public sealed class PlantNode : IAsyncDisposable
 
         await _stopping.CancelAsync();
         await _membership;
+        await _upkeep;
         _host?.Dispose();
         _results.Writer.TryComplete();
         (_options.Journal as SqliteJournal)?.Close();
@@ -166,6 +169,10 @@ public sealed class PlantNode : IAsyncDisposable
         var region = StationPlacement.StartRegion(system, movable, _node, _lease);
         actors.Register<StationPlacement>(system.ActorOf(Props.Create(() => new StationPlacement(pinned, movable, region)), "stations"));
         system.ActorOf(Props.Create(() => new LeaseKeeper(_lease, _node.Time)), "lease");
+
+        var cluster = Akka.Cluster.Cluster.Get(system);
+        _upkeep = new JournalKeeper(_options.Journal, _plant.Retention, _node.Time)
+            .RunAsync(_node, isOnDuty: () => cluster.State.Leader == cluster.SelfAddress, _stopping.Token);
 
         _shutdown = new(_node, actors);
         _shutdown.Register(system);

@@ -38,6 +38,8 @@ public static class PlantFile
     {
         var stations = new StationSection(new LineCatalog(root, folder), folder);
         var plant = new PlantPlan([.. root.Tables(root.Required("station"), MaxStations).Select(stations.Read)]);
+        if (root.Table("journal").Number("retention_days", Bounds.Positive(36_500)) is { } days)
+            plant = plant with { Retention = TimeSpan.FromDays(days) };
         root.CheckKeys();
         return plant;
     }

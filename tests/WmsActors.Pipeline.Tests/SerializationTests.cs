@@ -50,7 +50,7 @@ public sealed class SerializationTests
 
     [Fact]
     public void Stored_manifests_stay_as_they_are() => Assert.Equal(
-        ["alarm", "gap", "interrupted", "measured", "run", "settings", "state", "status"],
+        ["alarm", "dropped", "gap", "interrupted", "measured", "run", "settings", "state", "status"],
         Types.Where(type => type.IsAssignableTo(typeof(IPathEvent)) || type == typeof(PathState))
             .Select(type => WmsSerializer.ManifestOf((ISerialized)Filled.Instance(type, false)))
             .Order());

@@ -9,14 +9,21 @@ internal static class OutputFile
     /// Writes a file, and its folder if need be. Until it is whole it has another name, so that none is left half written.
     /// </summary>
     /// <exception cref="InputException">No file can be made there.</exception>
-    public static void Write(string path, Action<Stream> write)
+    public static void Write(string path, Action<Stream> write) => WriteAsync(path, file =>
+    {
+        write(file);
+        return Task.CompletedTask;
+    }).GetAwaiter().GetResult();
+
+    /// <inheritdoc cref="Write"/>
+    public static async Task WriteAsync(string path, Func<Stream, Task> write)
     {
         var unfinished = $"{path}.{Environment.ProcessId}.part";
         var file = Create(path, unfinished);
         try
         {
-            using (file)
-                write(file);
+            await using (file)
+                await write(file);
             File.Move(unfinished, path, overwrite: true);
         }
         finally

@@ -15,14 +15,19 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
 
     public bool ErrorIsScreen { get; init; }
 
+    /// <summary>The stream under <see cref="Out"/>, for data that is not text; null on a screen.</summary>
+    public Stream? OutBytes { get; init; }
+
     /// <summary>The process's own streams. Every write is passed on at once; one to a closed pipe throws.</summary>
     public static Terminal OfProcess()
     {
-        var output = Console.IsOutputRedirected
-            ? TextWriter.Synchronized(new StreamWriter(RedirectedOutput(), new UTF8Encoding(false), 1 << 14) { AutoFlush = true })
+        var bytes = Console.IsOutputRedirected ? RedirectedOutput() : null;
+        var output = bytes is not null
+            ? TextWriter.Synchronized(new StreamWriter(bytes, new UTF8Encoding(false), 1 << 14) { AutoFlush = true })
             : Console.Out;
         return new(output, Console.Error)
         {
+            OutBytes = bytes,
             OutIsScreen = !Console.IsOutputRedirected,
             ErrorIsScreen = !Console.IsErrorRedirected,
         };

@@ -16,7 +16,7 @@ internal static partial class TimeOptions
         Parsed(name, description, "time", ParseDuration, "a time above 0 with its unit, such as 500ms, 10s, 5m, 2h or 1h30m");
 
     public static Option<DateTimeOffset?> Moment(string name, string description) =>
-        Parsed(name, description, "time", ParseMoment, "an ISO 8601 time, such as 2026-01-05T10:00:00Z");
+        Parsed(name, description, "time", ParseMoment, "an ISO 8601 time, such as 2026-01-05T10:00:00Z, or a time before now, such as -2h");
 
     private static TimeSpan? ParseDuration(string text)
     {
@@ -28,10 +28,14 @@ internal static partial class TimeOptions
     }
 
     // A time without an offset is in UTC, like all that wms prints.
-    private static DateTimeOffset? ParseMoment(string text) =>
-        DateTimeOffset.TryParseExact(text.Trim().Replace(' ', 'T'), MomentFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment)
+    private static DateTimeOffset? ParseMoment(string text) => text.Trim() switch
+    {
+        "now" => TimeProvider.System.GetUtcNow(),
+        ['-', .. var ago] => TimeProvider.System.GetUtcNow() - ParseDuration(ago),
+        var iso => DateTimeOffset.TryParseExact(iso.Replace(' ', 'T'), MomentFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment)
             ? moment
-            : null;
+            : null,
+    };
 
     private static Option<T?> Parsed<T>(string name, string description, string helpName, Func<string, T?> parse, string expected)
         where T : struct => new(name)

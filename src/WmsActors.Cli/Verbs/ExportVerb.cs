@@ -1,52 +1,95 @@
 using System.CommandLine;
+using WmsActors.Cli.Records;
 using WmsActors.Cli.Shell;
 using WmsActors.Formats;
 using WmsActors.Formats.Results;
-using WmsActors.Formats.Text;
+using WmsActors.Formats.Tables;
+using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Reading;
 
 namespace WmsActors.Cli.Verbs;
 
-internal static class ExportVerb
+internal sealed class ExportVerb(Terminal terminal)
 {
-    public static Verb Create(Terminal terminal)
-    {
-        var journal = new JournalOptions();
-        var path = new Option<string?>("--path") { Description = "Only this path.", HelpName = "name" };
-        var from = TimeOptions.Moment("--from", "Only measurements at or after this time, in UTC unless it says otherwise.");
-        var to = TimeOptions.Moment("--to", "Only measurements before this time.");
-        var format = CommonOptions.Format("csv", "jsonl");
-        var verb = new Verb("export", "Write the journal's measurements, also while the plant runs.",
-            "wms export > measurements.csv",
-            "wms export --data wms-data --path burner --from 2026-01-05T10:00:00Z --format jsonl")
-        {
-            journal.Data, journal.Journal, path, from, to, format,
-        };
-        verb.SetAction(async (arguments, cancellation) =>
-        {
-            var (start, end) = (arguments.GetValue(from), arguments.GetValue(to));
-            if (start > end)
-                throw new InputException("--from is after --to. Swap them.");
+    private readonly Selectors _selectors = new("Write");
+    private readonly RowOutput _output = new(terminal);
+    private readonly Option<bool> _events = new("--events") { Description = "Runs, gaps, alarms, and changes of status and settings, instead of measurements." };
+    private readonly Option<bool> _history = new("--history") { Description = "Minimum, mean, maximum and availability for each minute, instead of measurements." };
+    private readonly Option<TimeSpan?> _step = TimeOptions.Duration("--step", "With --history: whole minutes to a row, such as 15m or 1d.");
 
-            await using var reader = await JournalReader.OpenAsync(journal.ToRead(arguments), cancellation);
-            var paths = Select(await reader.PathsAsync(), arguments.GetValue(path));
-            IResultWriter writer = arguments.GetValue(format) == "csv"
-                ? new CsvResultWriter(terminal.Out, await reader.ColumnsAsync(paths, cancellation))
-                : new JsonLinesResultWriter(terminal.Out);
-            foreach (var name in paths)
-            {
-                await foreach (var record in reader.MeasurementsAsync(name, cancellation))
-                {
-                    if (!(record.Time < start || record.Time >= end))
-                        writer.Write(record);
-                }
-            }
-        });
+    public Verb Create()
+    {
+        var verb = new Verb("export", "Write the journal's measurements, events or history, also while the plant runs.",
+            "wms export > measurements.csv",
+            "wms export --data wms-data --path burner --from 2026-01-05T10:00:00Z --format jsonl",
+            "wms export --from -2h --out incident.parquet",
+            "wms export --events --from -1d",
+            "wms export --history --step 1h --from -30d");
+        foreach (var option in _selectors.Options.Concat(_output.Options).Concat([_events, _history, _step]))
+            verb.Add(option);
+        verb.SetAction(RunAsync);
         return verb;
     }
 
-    private static IReadOnlyList<string> Select(IReadOnlyList<string> paths, string? wanted) =>
-        wanted is null ? paths
-        : paths.Contains(wanted) ? [wanted]
-        : throw new InputException($"--path: the journal has no path {Wording.Quoted(wanted)}.{Wording.Suggestion(wanted, paths)}");
+    private static ImmutableArray<Column<TrendPoint>> TrendColumns(ResultColumns columns) =>
+    [
+        new("path", point => point.Path),
+        new("time", point => point.Time),
+        new("measurements", point => point.Measurements),
+        new("availability", point => point.Availability),
+        .. columns.Quantities().Where(quantity => quantity.HasTrend).SelectMany(quantity => new Column<TrendPoint>[]
+        {
+            new($"{quantity.Name}.min", point => point.Find(quantity.Name)?.Min),
+            new($"{quantity.Name}.mean", point => point.Find(quantity.Name)?.Mean),
+            new($"{quantity.Name}.max", point => point.Find(quantity.Name)?.Max),
+        }),
+        new("simulated", point => point.Simulated),
+    ];
+
+    private async Task RunAsync(ParseResult arguments, CancellationToken cancellation)
+    {
+        var (journal, window, stepMinutes) = (_selectors.Journal(arguments), _selectors.Window(arguments), StepMinutes(arguments));
+        if (arguments.GetValue(_events) && arguments.GetValue(_history))
+            throw new InputException("--events and --history are different tables. Give one of them.");
+        _output.Check(arguments);
+
+        await using var reader = await JournalReader.OpenAsync(journal, cancellation);
+        var paths = await _selectors.PathsAsync(arguments, reader, cancellation);
+        var damage = new DamageReport();
+        if (arguments.GetValue(_events))
+        {
+            var events = paths.ToAsyncEnumerable().SelectMany(path => reader.EventLogAsync(path, window, damage, cancellation));
+            await _output.WriteAsync(arguments, EventRecord.Columns, events, toJson: null, cancellation);
+        }
+        else if (arguments.GetValue(_history))
+        {
+            var columns = (await Extract.OfAsync(reader, paths, default, cancellation)).Columns;
+            var points = paths.ToAsyncEnumerable().SelectMany<string, TrendPoint>(
+                async (path, _) => await reader.TrendAsync(path, window, stepMinutes, cancellation));
+            await _output.WriteAsync(arguments, TrendColumns(columns), points, toJson: null, cancellation);
+        }
+        else
+        {
+            var extract = await Extract.OfAsync(reader, paths, window, cancellation);
+            using (var bar = _output.Progress(arguments, "export"))
+            {
+                var records = extract.RecordsAsync(share => bar?.Report(share), cancellation);
+                await _output.WriteAsync(arguments, extract.Columns.Flatten(), records, ResultJson.Serialize, cancellation);
+            }
+
+            _output.NoteDropped(extract);
+            damage = extract.Damage;
+        }
+
+        damage.ThrowIfAny(journal);
+    }
+
+    private int StepMinutes(ParseResult arguments) => arguments.GetValue(_step) switch
+    {
+        null => 1,
+        _ when !arguments.GetValue(_history) => throw new InputException("--step is for --history. Give that too."),
+        { Ticks: var ticks } step when ticks > 0 && ticks % TimeSpan.TicksPerMinute == 0 => (int)step.TotalMinutes,
+        _ => throw new InputException("--step must be whole minutes, such as 1m, 15m or 1d. For finer detail, export the measurements."),
+    };
 }

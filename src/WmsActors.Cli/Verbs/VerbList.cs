@@ -8,7 +8,9 @@ internal static class VerbList
     public static IEnumerable<Verb> For(Terminal terminal) =>
     [
         RunVerb.Create(terminal),
-        ExportVerb.Create(terminal),
+        new ExportVerb(terminal).Create(),
+        new ReplayVerb(terminal).Create(),
+        new VerifyVerb(terminal).Create(),
         AnalyzeVerb.Create(terminal),
         InspectVerb.Create(terminal),
         EtalonVerb.Create(terminal),

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Net.Sockets;
 using System.Text.Json;
 using WmsActors.Formats;
+using WmsActors.Pipeline.History;
 
 namespace WmsActors.Pipeline.Journal;
 
@@ -74,6 +75,8 @@ public abstract class JournalDatabase
                 {Tables}
                 CREATE UNIQUE INDEX journal_uq ON journal (persistence_id, sequence_number);
                 CREATE INDEX tags_tag_idx ON tags (tag);
+                {JournalSession.Indexes}
+                {MinuteTable.Definition}
                 CREATE TABLE wms_journal (format integer NOT NULL, id text NOT NULL);
                 INSERT INTO wms_journal VALUES ({FormatVersion}, '{id}');
                 """, cancellation);
@@ -97,6 +100,8 @@ public abstract class JournalDatabase
 
     private protected virtual bool IsAbsent() => false;
 
+    private protected virtual string MendFor(DbException error) => "";
+
     private async Task<string?> ReadIdAsync(DbConnection connection, CancellationToken cancellation)
     {
         var objects = await connection.QueryAsync(ObjectsQuery, row => row.GetString(0), cancellation);
@@ -116,7 +121,7 @@ public abstract class JournalDatabase
         };
     }
 
-    private async Task<T> ExplainingAsync<T>(Func<Task<T>> action)
+    internal async Task<T> ExplainingAsync<T>(Func<Task<T>> action)
     {
         try
         {
@@ -128,7 +133,7 @@ public abstract class JournalDatabase
         }
         catch (DbException error)
         {
-            throw new InputException($"cannot open {this}: {error.Message.TrimEnd('.')}. It was left as it is.", error);
+            throw new InputException($"cannot open {this}: {error.Message.TrimEnd('.')}. It was left as it is.{MendFor(error)}", error);
         }
     }
 }

@@ -7,33 +7,21 @@ using Akka.Persistence.Sql.Query;
 using Akka.Streams;
 using Akka.Streams.Dsl;
 using WmsActors.Formats;
-using WmsActors.Formats.Results;
 using WmsActors.Pipeline.Serialization;
 
 namespace WmsActors.Pipeline.Journal;
 
-/// <summary>Reads a journal without changing it, also while a plant writes to it.</summary>
+/// <summary>Reads a journal without changing it, also while a plant writes to it. Any number of callers may share one.</summary>
 public sealed class JournalReader : IAsyncDisposable
 {
-    private readonly JournalDatabase _database;
-    private readonly ActorSystem _system;
-    private readonly SqlReadJournal _queries;
+    // One being fetched, one being worked on and one being written out.
+    private const int PagesInFlight = 3;
 
-    private JournalReader(JournalDatabase database)
-    {
-        _database = database;
-        var hocon = $"""
-            akka.loglevel = OFF
-            akka.stdout-loglevel = OFF
-            akka.coordinated-shutdown.run-by-clr-shutdown-hook = off
-            akka.persistence.journal.plugin = akka.persistence.journal.sql
-            {WmsSerializer.Hocon}
-            {database.HoconFor(SqlReadJournal.Identifier, readOnly: true)}
-            {database.HoconFor("akka.persistence.journal.sql", readOnly: true)}
-            """;
-        _system = ActorSystem.Create("wms-reader", ConfigurationFactory.ParseString(hocon).WithFallback(SqlPersistence.DefaultConfiguration));
-        _queries = PersistenceQuery.Get(_system).ReadJournalFor<SqlReadJournal>(SqlReadJournal.Identifier);
-    }
+    private readonly Lazy<ActorSystem> _system;
+
+    private JournalReader(JournalDatabase database) => (Database, _system) = (database, new(StartSystem));
+
+    internal JournalDatabase Database { get; }
 
     /// <exception cref="InputException">There is no journal, or it is foreign, newer or damaged.</exception>
     /// <exception cref="JournalAwayException">The database cannot be reached now.</exception>
@@ -43,47 +31,92 @@ public sealed class JournalReader : IAsyncDisposable
             : new(database);
 
     /// <summary>The names of the paths that have events, in ordinal order.</summary>
-    public async Task<IReadOnlyList<string>> PathsAsync()
+    public async Task<IReadOnlyList<string>> PathsAsync(CancellationToken cancellation = default)
     {
-        var ids = await _queries.CurrentPersistenceIds().RunWith(Sink.Seq<string>(), _system);
-        return [.. ids.Select(JournalStreams.PathOf).OfType<string>().Order(StringComparer.Ordinal)];
+        await using var session = await ConnectAsync(cancellation);
+        return await session.PathsAsync();
     }
 
-    /// <summary>Columns for every result that these paths have had.</summary>
-    public async Task<ResultColumns> ColumnsAsync(IReadOnlyList<string> paths, CancellationToken cancellation)
+    public async ValueTask DisposeAsync()
     {
-        // By manifest, which Akka's queries cannot select: they would decode every measurement on the way.
-        await using var connection = _database.Connect(readOnly: true);
-        await connection.OpenAsync(cancellation);
-        var changes = await connection.QueryAsync(
-            "SELECT persistence_id, message FROM journal WHERE manifest = 'settings' ORDER BY ordering",
-            row => (Path: JournalStreams.PathOf(row.GetString(0)), Message: row.GetFieldValue<byte[]>(1)),
-            cancellation);
-        return ResultColumns.Of(changes
-            .Where(change => paths.Contains(change.Path))
-            .Select(change => DeliveryMapping.ReadSettings(change.Message).Retrieval));
+        if (_system.IsValueCreated)
+            await _system.Value.Terminate();
     }
 
-    /// <summary>A path's measurements in the order of the journal, which within a run is that of their sequence.</summary>
-    public async IAsyncEnumerable<ResultRecord> MeasurementsAsync(string path, [EnumeratorCancellation] CancellationToken cancellation = default)
-    {
-        await foreach (var (_, happened) in EventsAsync(path, cancellation))
-        {
-            if (happened is Measured measured)
-                yield return measured.ToRecord(path);
-        }
-    }
+    internal Task<JournalSession> ConnectAsync(CancellationToken cancellation) => JournalSession.OpenAsync(Database, readOnly: true, cancellation);
 
-    public async ValueTask DisposeAsync() => await _system.Terminate();
-
+    /// <summary>A path's whole stream, which must be undamaged.</summary>
     internal async IAsyncEnumerable<(long SequenceNr, IPathEvent Event)> EventsAsync(
         string path, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
-        var batches = _queries.CurrentEventsByPersistenceId(JournalStreams.IdOf(path), 0, long.MaxValue).Grouped(256);
-        await foreach (var batch in batches.RunAsAsyncEnumerable(_system.Materializer()).WithCancellation(cancellation))
+        await foreach (var page in ReadAsync([(path, EventRange.All)], page => page, cancellation))
         {
-            foreach (var envelope in batch)
-                yield return (envelope.SequenceNr, (IPathEvent)envelope.Event);
+            foreach (var stored in page.Events)
+                yield return (stored.Number, stored.Event ?? throw new InputException($"{Database}: path {path}: {stored.DescribeDamage()}."));
         }
     }
+
+    /// <summary>Fetches the ranges page by page, a few at once, and gives what <paramref name="work"/> makes of each, in order.</summary>
+    internal async IAsyncEnumerable<T> ReadAsync<T>(
+        IEnumerable<(string Path, EventRange Range)> ranges, Func<EventPage, T> work, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        await using var session = await ConnectAsync(cancellation);
+        var inFlight = new Queue<Task<T>>();
+        try
+        {
+            foreach (var (path, range) in ranges)
+            {
+                await foreach (var page in session.PagesAsync(path, range))
+                {
+                    inFlight.Enqueue(Task.Run(async () => work(new(path, page, await FetchAsync(path, page, cancellation))), cancellation));
+                    if (inFlight.Count == PagesInFlight)
+                        yield return await inFlight.Dequeue();
+                }
+            }
+
+            while (inFlight.Count > 0)
+                yield return await inFlight.Dequeue();
+        }
+        finally
+        {
+            await ((Task)Task.WhenAll(inFlight)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task<List<StoredEvent>> FetchAsync(string path, EventRange page, CancellationToken cancellation)
+    {
+        var envelopes = PersistenceQuery.Get(_system.Value).ReadJournalFor<SqlReadJournal>(SqlReadJournal.Identifier)
+            .CurrentEventsByPersistenceId(JournalStreams.IdOf(path), page.After + 1, page.Last)
+            .RunWith(Sink.Seq<EventEnvelope>(), _system.Value.Materializer());
+        try
+        {
+            // Leaves the stream's own thread, on which the caller's work would otherwise go on.
+            return [.. (await envelopes.ConfigureAwait(ConfigureAwaitOptions.ForceYielding))
+                .Select(envelope => StoredEvent.Of(envelope.SequenceNr, envelope.Event))];
+        }
+        catch (Exception)
+        {
+            // One row that Akka cannot map fails its whole query. Plain SQL finds that row, or says what else is wrong.
+            await using var session = await ConnectAsync(cancellation);
+            return await session.EventsAsync(path, page).ToListAsync(cancellation);
+        }
+    }
+
+    private ActorSystem StartSystem()
+    {
+        var hocon = $"""
+            akka.loglevel = OFF
+            akka.stdout-loglevel = OFF
+            akka.coordinated-shutdown.run-by-clr-shutdown-hook = off
+            akka.persistence.journal.plugin = akka.persistence.journal.sql
+            {SqlReadJournal.Identifier}.max-buffer-size = {JournalSession.PageSize + 1}
+            {WmsSerializer.Hocon}
+            {Database.HoconFor(SqlReadJournal.Identifier, readOnly: true)}
+            {Database.HoconFor("akka.persistence.journal.sql", readOnly: true)}
+            """;
+        return ActorSystem.Create("wms-reader", ConfigurationFactory.ParseString(hocon).WithFallback(SqlPersistence.DefaultConfiguration));
+    }
 }
+
+/// <summary>The events that the journal holds in one range of one path.</summary>
+internal sealed record EventPage(string Path, EventRange Range, List<StoredEvent> Events);

@@ -35,6 +35,7 @@ internal sealed class PathActor : ReceivePersistentActor
 
         Recover<SnapshotOffer>(offer => (_state, _lastSnapshotNr) = ((PathState)offer.Snapshot, offer.Metadata.SequenceNr));
         Recover<IPathEvent>(Apply);
+        Recover<Undecodable>(damaged => _node.Log.EventDamaged(_path, LastSequenceNr, damaged.Reason));
 
         Command<Deliver>(Accept);
         Command<RetrievalSolver.Solved>(Commit);

@@ -1,3 +1,4 @@
+using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Outbox;
 
@@ -34,6 +35,7 @@ internal sealed record PathState(string SettingsDigest, long SettingsEvent, Immu
         SettingsChanged change => this with { SettingsDigest = change.Settings.Digest, SettingsEvent = sequenceNr },
         RunStarted start => With(start),
         Measured measured => Update(measured.Run, run => run.With(measured)),
+        MeasurementsDropped { Stretch: var stretch } => Update(stretch.Run, run => run.With(stretch)),
         StatusChanged change => Update(change.Run, run => run with { Status = change }),
         Interrupted interruption => Update(interruption.Run, run => run.With(interruption)),
         GapRecorded gap => Update(gap.Run, run => run.With(gap)),
@@ -87,6 +89,13 @@ internal sealed record RunState(RunStarted Start)
             To = measured.Time,
             Interruption = null,
         };
+
+    public RunState With(Stretch dropped) => (HasMeasurements ? this : this with { FirstSequence = dropped.FirstSequence, From = dropped.From }) with
+    {
+        LastSequence = dropped.LastSequence,
+        To = dropped.To,
+        Interruption = null,
+    };
 
     // A gap has one cause: the first, unless observations were thrown away later in it.
     public RunState With(Interrupted next) => this with

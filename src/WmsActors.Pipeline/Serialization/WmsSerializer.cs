@@ -4,6 +4,7 @@ using Akka.Actor;
 using Akka.Serialization;
 using Google.Protobuf;
 using WmsActors.Pipeline.Cluster;
+using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Paths;
 
@@ -28,6 +29,7 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
         Of<Interrupted, Protos.Interrupted>("interrupted", EventMapping.ToProto, EventMapping.FromProto),
         Of<GapRecorded, Protos.GapRecorded>("gap", EventMapping.ToProto, EventMapping.FromProto),
         Of<AlarmChanged, Protos.AlarmChanged>("alarm", EventMapping.ToProto, EventMapping.FromProto),
+        Of<MeasurementsDropped, Protos.Stretch>("dropped", m => m.Stretch.ToProto(), p => new(p.FromProto())),
         Of<PathState, Protos.PathState>("state", EventMapping.ToProto, EventMapping.FromProto),
 
         Of<Deliver, Protos.Deliver>("deliver", DeliveryMapping.ToProto, DeliveryMapping.FromProto),
@@ -68,7 +70,17 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
 
     public override byte[] ToBinary(object obj) => Encode((ISerialized)obj);
 
-    public override object FromBinary(byte[] bytes, string manifest) => Decode(bytes, manifest);
+    public override object FromBinary(byte[] bytes, string manifest)
+    {
+        try
+        {
+            return Decode(bytes, manifest);
+        }
+        catch (SerializationException error) when (ByManifest.GetValueOrDefault(manifest)?.Type.IsAssignableTo(typeof(IPathEvent)) != false)
+        {
+            return new Undecodable(error.Message);
+        }
+    }
 
     private static Codec Of<T, TProto>(string manifest, Func<T, TProto> toProto, Func<TProto, T> fromProto)
         where T : ISerialized
