@@ -3,7 +3,7 @@ using WmsActors.Cli.Shell;
 
 namespace WmsActors.Cli.Tests.Support;
 
-/// <summary>Runs a verb inside the test's process. <see cref="WmsProcess"/> is for what needs a real one.</summary>
+/// <summary>Runs a verb inside the test's process. <c>WmsProcess</c> is for what needs a real one.</summary>
 internal static class Wms
 {
     public static async Task<Outcome> RunAsync(params string[] arguments)
