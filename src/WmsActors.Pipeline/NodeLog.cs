@@ -26,7 +26,8 @@ internal static partial class NodeLog
     [LoggerMessage(LogLevel.Error, "path {Path}: an entry of the outbox is damaged and was skipped: {Reason}")]
     public static partial void EntryDamaged(this ILogger log, string path, string reason);
 
-    [LoggerMessage(LogLevel.Error, "path {Path}: event {Number} of the journal cannot be decoded, and was passed over: {Reason}. Run 'wms verify'")]
+    [LoggerMessage(LogLevel.Error,
+        "path {Path}: event {Number} of the journal cannot be decoded, and was passed over: {Reason}. Run 'wms verify'")]
     public static partial void EventDamaged(this ILogger log, string path, long number, string reason);
 
     [LoggerMessage(LogLevel.Warning, "history and retention are put off for a minute: {Reason}")]

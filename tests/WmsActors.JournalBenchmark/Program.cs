@@ -44,7 +44,8 @@ static async Task<(PathSettings, List<Measured>)> RecordAsync(string data)
 
 async Task FillAsync(string data, int count, PathSettings settings, List<Measured> recorded)
 {
-    var (journal, run, span) = (new SqliteJournal(data), new RunStarted(recorded[0].Run, start, "furnace", "bench", true), month / count);
+    var (journal, run, span) =
+        (new SqliteJournal(data), new RunStarted(recorded[0].Run, start, "furnace", "bench", true), month / count);
     var entries = (int first, int last) => Enumerable.Range(first, last - first + 1).Select(sequence =>
     {
         var (like, end) = (recorded[sequence % recorded.Count], start + sequence * span);
@@ -69,7 +70,9 @@ async Task FillAsync(string data, int count, PathSettings settings, List<Measure
         await new JournalKeeper(journal, null, TimeProvider.System).MakeRoundAsync(searchForLostRows: true, default);
         return count;
     });
-    Console.WriteLine($"  size: {withoutHistory / count} bytes a measurement, {(Bytes() - withoutHistory) / month.TotalMinutes:0} a minute of history");
+    Console.WriteLine(
+        $"  size: {withoutHistory / count} bytes a measurement, "
+        + $"{(Bytes() - withoutHistory) / month.TotalMinutes:0} a minute of history");
 }
 
 async Task QueryAsync(string data)
@@ -107,8 +110,10 @@ async Task RunCommandsAsync(string data, int count)
             runs.Add(await WmsRun.OfAsync(["run", "--data", folder, "--format", "jsonl", "--http", "off"], until: PathName));
     }
 
-    Console.WriteLine($"  wms run to its first result, empty journal, median of 3: {empty.OrderBy(run => run.Wall).ElementAt(1).Describe()}");
-    Console.WriteLine($"  wms run to its first result, this journal, median of 3: {full.OrderBy(run => run.Wall).ElementAt(1).Describe()}");
+    Console.WriteLine(
+        $"  wms run to its first result, empty journal, median of 3: {empty.OrderBy(run => run.Wall).ElementAt(1).Describe()}");
+    Console.WriteLine(
+        $"  wms run to its first result, this journal, median of 3: {full.OrderBy(run => run.Wall).ElementAt(1).Describe()}");
 }
 
 static async Task TimeAsync(string title, Func<Task<int>> action)
@@ -116,5 +121,6 @@ static async Task TimeAsync(string title, Func<Task<int>> action)
     var (clock, cpu) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
     var rows = await action();
     Console.WriteLine(
-        $"  {title}: {clock.Elapsed.TotalSeconds:0.000} s, {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds:0.000} s of CPU, load {WmsRun.Load()}; {rows} rows");
+        $"  {title}: {clock.Elapsed.TotalSeconds:0.000} s, {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds:0.000} s of CPU, "
+        + $"load {WmsRun.Load()}; {rows} rows");
 }

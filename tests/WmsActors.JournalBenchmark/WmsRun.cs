@@ -36,14 +36,17 @@ internal sealed record WmsRun(TimeSpan Wall, TimeSpan Cpu, long PeakBytes)
         if (wasStopped)
             process.Kill();
         await process.WaitForExitAsync();
-        return wasStopped || process.ExitCode == 0 ? run : throw new InvalidOperationException($"wms {arguments[0]} failed: {await errors}");
+        return wasStopped
+            || process.ExitCode == 0 ? run : throw new InvalidOperationException($"wms {arguments[0]} failed: {await errors}");
     }
 
     public static string Load() => File.Exists("/proc/loadavg") ? File.ReadAllText("/proc/loadavg").Split(' ')[0] : "unknown";
 
     public string Describe(long? measurements = null) => string.Create(CultureInfo.InvariantCulture,
         $"{Wall.TotalSeconds:0.00} s, {Cpu.TotalSeconds:0.00} s of CPU, {PeakBytes / 1e6:0} MB, load {Load()}")
-        + (measurements is { } count ? $"; {count / Wall.TotalSeconds:0} a second, {count / Cpu.TotalSeconds:0} a second of CPU" : "");
+        + (measurements is { } count
+            ? $"; {count / Wall.TotalSeconds:0} a second, {count / Cpu.TotalSeconds:0} a second of CPU"
+            : "");
 
     /// <returns>Whether the awaited line came.</returns>
     private static async Task<bool> ReadAsync(StreamReader output, string? until)

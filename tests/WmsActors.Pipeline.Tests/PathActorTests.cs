@@ -112,6 +112,7 @@ public sealed class PathActorTests : ActorTest, IAsyncLifetime
     private async Task<List<long>> SequencesAsync()
     {
         await using var reader = await JournalReader.OpenAsync(Journal, default);
-        return await reader.EventsAsync("cell").Select(stored => stored.Event).OfType<Measured>().Select(measured => measured.Sequence).ToListAsync();
+        return await reader.EventsAsync("cell").Select(stored => stored.Event).OfType<Measured>()
+            .Select(measured => measured.Sequence).ToListAsync();
     }
 }

@@ -14,7 +14,8 @@ public sealed class DamageTests(RecordedPlant plant)
         await journal.Cell.SnapshotAsync();
         await journal.KeepAsync();
 
-        Assert.Contains("cell: 28 measurements (28 recomputed), 2 runs, 2 gaps", (await journal.WmsAsync("verify")).Succeeded().Out);
+        Assert.Contains(
+            "cell: 28 measurements (28 recomputed), 2 runs, 2 gaps", (await journal.WmsAsync("verify")).Succeeded().Out);
         Assert.Contains("(2 recomputed)", (await journal.WmsAsync("verify", "--from", "2026-01-05T12:06:50Z")).Succeeded().Out);
         Assert.Contains("nothing is wrong", (await plant.WmsAsync("verify")).Succeeded().Out);
     }
@@ -28,7 +29,8 @@ public sealed class DamageTests(RecordedPlant plant)
     [InlineData("DELETE FROM journal WHERE manifest = 'settings'", "its settings, event 2, are lost")]
     [InlineData("DELETE FROM journal WHERE manifest = 'run'", "whose start is not in the journal")]
     [InlineData("DELETE FROM journal WHERE sequence_number > 35", "the stream ends at event 35")]
-    [InlineData("UPDATE journal SET message = (SELECT message FROM journal WHERE sequence_number = 5) WHERE sequence_number = 6", "repeated")]
+    [InlineData("UPDATE journal SET message = (SELECT message FROM journal WHERE sequence_number = 5) WHERE sequence_number = 6",
+        "repeated")]
     [InlineData("UPDATE snapshot SET snapshot = x'ffff'", "the snapshot at event")]
     [InlineData("UPDATE wms_minutes SET minute = minute + 1", "the history of 2026-01-05T12:00:00.000Z")]
     public async Task Verify_names_what_is_wrong_and_changes_nothing(string damage, string expected)
@@ -52,15 +54,18 @@ public sealed class DamageTests(RecordedPlant plant)
     public async Task Verify_tells_an_altered_result_from_rounding(double change, int exitCode)
     {
         using var journal = await MadeJournal.EventfulAsync(plant);
-        var message = Convert.FromHexString((await journal.SqlAsync("SELECT hex(message) FROM journal WHERE sequence_number = 6"))[0]);
+        var message = Convert.FromHexString(
+            (await journal.SqlAsync("SELECT hex(message) FROM journal WHERE sequence_number = 6"))[0]);
         var measured = (Measured)WmsSerializer.Decode(message, "measured");
-        var altered = measured with { Result = measured.Result with { TemperatureK = measured.Result.TemperatureK * (1 + change) } };
+        var altered =
+            measured with { Result = measured.Result with { TemperatureK = measured.Result.TemperatureK * (1 + change) } };
         await journal.SqlAsync("UPDATE journal SET message = @p1 WHERE sequence_number = 6", WmsSerializer.Encode(altered));
 
         var outcome = await journal.WmsAsync("verify");
 
         Assert.Equal(exitCode, outcome.ExitCode);
-        Assert.Equal(exitCode == 1, outcome.Out.Contains("event 6, measurement 3 of run a: temperature_k is stored as", StringComparison.Ordinal));
+        Assert.Equal(exitCode == 1,
+            outcome.Out.Contains("event 6, measurement 3 of run a: temperature_k is stored as", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -108,7 +113,8 @@ public sealed class DamageTests(RecordedPlant plant)
 
         Assert.Contains("path cell: event 6 of the journal cannot be decoded", run.Error);
         Assert.Equal(9, run.Lines.Length);
-        Assert.Equal(["FFFF"], await journal.SqlAsync("SELECT hex(message) FROM journal WHERE persistence_id = 'path-cell' AND sequence_number = 6"));
+        Assert.Equal(["FFFF"], await journal.SqlAsync(
+            "SELECT hex(message) FROM journal WHERE persistence_id = 'path-cell' AND sequence_number = 6"));
     }
 
     [Fact]

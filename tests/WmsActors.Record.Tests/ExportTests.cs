@@ -22,7 +22,8 @@ public sealed class ExportTests(RecordedPlant plant)
         await journal.KeepAsync();
         await journal.SqlAsync(loss);
 
-        Assert.Equal("a12 b1 a13 a14 a15 a16 a17 a18", await journal.ExportedAsync("--from", "2026-01-05T12:02:00Z", "--to", "2026-01-05T12:05:20Z"));
+        Assert.Equal("a12 b1 a13 a14 a15 a16 a17 a18",
+            await journal.ExportedAsync("--from", "2026-01-05T12:02:00Z", "--to", "2026-01-05T12:05:20Z"));
         Assert.Equal("b11 b12", await journal.ExportedAsync("--from", "2026-01-05T13:06:41+01:00"));
     }
 
@@ -33,8 +34,10 @@ public sealed class ExportTests(RecordedPlant plant)
         await journal.MeasureAsync(MadeJournal.Run("a", MadeJournal.Noon), 1, 2100, spanS: 0.1);
         await journal.KeepAsync();
 
-        Assert.Equal(Enumerable.Range(1, 2100), (await journal.JsonAsync("export")).Records.Select(record => (int)record.Number("sequence")));
-        Assert.Equal([599, 600, 600, 301], (await journal.JsonAsync("export", "--history")).Records.Select(row => row.Number("measurements")));
+        Assert.Equal(Enumerable.Range(1, 2100),
+            (await journal.JsonAsync("export")).Records.Select(record => (int)record.Number("sequence")));
+        Assert.Equal([599, 600, 600, 301],
+            (await journal.JsonAsync("export", "--history")).Records.Select(row => row.Number("measurements")));
     }
 
     [Fact]
@@ -43,11 +46,13 @@ public sealed class ExportTests(RecordedPlant plant)
         using var journal = await MadeJournal.EventfulAsync(plant);
 
         var events = (await journal.JsonAsync("export", "--events")).Records.ToLookup(one => one.Text("event"));
-        var late = (await journal.JsonAsync("export", "--events", "--from", "2026-01-05T12:04:00Z", "--to", "2026-01-05T12:04:01Z")).Records;
+        var late = (await journal.JsonAsync(
+            "export", "--events", "--from", "2026-01-05T12:04:00Z", "--to", "2026-01-05T12:04:01Z")).Records;
 
         Assert.Equal(
             ["12:01:10 12:01:30 outbox_full 2", "12:03:00 12:05:00 node_lost 0"],
-            events["gap"].Select(gap => $"{gap.Text("time")![11..19]} {gap.Text("until")![11..19]} {gap.Text("cause")} {gap.Number("missing")}"));
+            events["gap"].Select(
+                gap => $"{gap.Text("time")![11..19]} {gap.Text("until")![11..19]} {gap.Text("cause")} {gap.Number("missing")}"));
         Assert.Equal([true, false], events["alarm"].Select(alarm => alarm.GetProperty("active").GetBoolean()));
         Assert.Equal("a13", MadeJournal.Names(events["status"].Where(change => change.Text("status") == "failure")));
         Assert.Equal("gap", Assert.Single(late).Text("event"));
@@ -57,7 +62,8 @@ public sealed class ExportTests(RecordedPlant plant)
     [Fact]
     public async Task A_change_of_settings_says_what_changed()
     {
-        var changes = (await plant.RecordsAsync("export", "--events", "--path", "cell")).Where(one => one.Text("event") == "settings").ToList();
+        var changes = (await plant.RecordsAsync("export", "--events", "--path", "cell"))
+            .Where(one => one.Text("event") == "settings").ToList();
 
         Assert.StartsWith("length_cm 20; pressure_atm 1;", changes[0].Text("detail"));
         Assert.Equal("method refined to even-harmonics", changes[1].Text("detail"));
@@ -94,6 +100,7 @@ public sealed class ExportTests(RecordedPlant plant)
         Assert.Equal((await plant.WmsAsync("export")).Lines[0].Split(','), fields.Keys);
         Assert.Equal(records.Select(record => record.Text("path")), paths);
         Assert.Equal(records.Select(record => (DateTime?)record.GetProperty("time").GetDateTime()), times);
-        Assert.Equal(records.Select(record => record.Text("path") == "dark" ? null : (double?)record.Number("mole_fraction", "H2O")), fractions);
+        Assert.Equal(records.Select(
+            record => record.Text("path") == "dark" ? null : (double?)record.Number("mole_fraction", "H2O")), fractions);
     }
 }

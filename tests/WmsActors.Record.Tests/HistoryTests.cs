@@ -8,7 +8,8 @@ namespace WmsActors.Record.Tests;
 [Collection(nameof(RecordedPlant))]
 public sealed class HistoryTests(RecordedPlant plant)
 {
-    private const string Rows = "SELECT last_event || ' ' || after_event || ' ' || dropped || ' ' || hex(summary) FROM wms_minutes ORDER BY last_event";
+    private const string Rows =
+        "SELECT last_event || ' ' || after_event || ' ' || dropped || ' ' || hex(summary) FROM wms_minutes ORDER BY last_event";
 
     [Fact]
     public async Task Each_minute_has_the_extremes_and_mean_of_its_valid_measurements_and_the_time_that_they_cover()
@@ -33,7 +34,8 @@ public sealed class HistoryTests(RecordedPlant plant)
         var hour = Assert.Single((await journal.JsonAsync("export", "--history", "--step", "1h")).Records);
         Assert.Equal(270 / 3600.0, hour.Number("availability"), tolerance: 1e-12);
         Assert.Equal(valid.SelectMany(values => values).Average(), hour.Number("temperature_k.mean"), tolerance: 1e-9);
-        var window = await journal.JsonAsync("export", "--history", "--from", "2026-01-05T12:01:30Z", "--to", "2026-01-05T12:03:00Z");
+        var window = await journal.JsonAsync(
+            "export", "--history", "--from", "2026-01-05T12:01:30Z", "--to", "2026-01-05T12:03:00Z");
         Assert.Equal(minutes[1..3].Select(minute => minute.GetRawText()), window.Lines);
     }
 
@@ -43,7 +45,8 @@ public sealed class HistoryTests(RecordedPlant plant)
         using var journal = await MadeJournal.EmptyAsync(plant);
         await journal.MeasureAsync(MadeJournal.Run("a", MadeJournal.Noon), 1, 1, spanS: 150);
 
-        Assert.Equal([1, 1, 0.5], (await journal.JsonAsync("export", "--history")).Records.Select(minute => minute.Number("availability")));
+        Assert.Equal([1, 1, 0.5],
+            (await journal.JsonAsync("export", "--history")).Records.Select(minute => minute.Number("availability")));
     }
 
     [Theory]
@@ -68,7 +71,8 @@ public sealed class HistoryTests(RecordedPlant plant)
     public async Task Retention_drops_old_measurements_and_keeps_history_events_and_what_the_rest_need()
     {
         using var journal = await MadeJournal.EventfulAsync(plant);
-        var (history, events) = ((await journal.WmsAsync("export", "--history")).Out, (await journal.WmsAsync("export", "--events")).Out);
+        var (history, events) =
+            ((await journal.WmsAsync("export", "--history")).Out, (await journal.WmsAsync("export", "--events")).Out);
         await journal.KeepAsync();
         Assert.Equal(28, (await journal.JsonAsync("export")).Lines.Length);
 
@@ -106,7 +110,8 @@ public sealed class HistoryTests(RecordedPlant plant)
         var config = plant.PlantFile(("[[station]]", "[journal]\nretention_days = 0.5\n[[station]]"));
         using var stop = new CancellationTokenSource(TimeSpan.FromSeconds(90));
         var running = Cli.Shell.CommandLine.RunAsync(
-            ["run", "--config", config, "--data", journal.Folder.Root, "--format", "jsonl", "--http", "off"], new(TextWriter.Null, TextWriter.Null), stop.Token);
+            ["run", "--config", config, "--data", journal.Folder.Root, "--format", "jsonl", "--http", "off"],
+            new(TextWriter.Null, TextWriter.Null), stop.Token);
 
         while (await journal.ExportedAsync("--to", "2026-01-06") is not "")
             await Task.Delay(250, stop.Token);

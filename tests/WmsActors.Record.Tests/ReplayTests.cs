@@ -28,11 +28,13 @@ public sealed class ReplayTests(RecordedPlant plant)
     {
         var stored = (await plant.RecordsAsync("export", "--path", "cell"))[..3];
 
-        var replayed = await plant.RecordsAsync("replay", "--path", "cell", "--config", plant.PlantFile(("length_cm = 20", "length_cm = 40")));
+        var replayed = await plant.RecordsAsync(
+            "replay", "--path", "cell", "--config", plant.PlantFile(("length_cm = 20", "length_cm = 40")));
 
         Assert.All(stored.Zip(replayed), pair =>
         {
-            Assert.Equal(0.5, pair.Item2.Number("mole_fraction", "H2O") / pair.Item1.Number("mole_fraction", "H2O"), tolerance: 0.002);
+            Assert.Equal(
+                0.5, pair.Item2.Number("mole_fraction", "H2O") / pair.Item1.Number("mole_fraction", "H2O"), tolerance: 0.002);
             Assert.Equal(pair.Item1.Number("temperature_k"), pair.Item2.Number("temperature_k"), tolerance: 2);
         });
     }
@@ -40,7 +42,8 @@ public sealed class ReplayTests(RecordedPlant plant)
     [Fact]
     public async Task A_corrected_pressure_recovers_the_truth_of_the_simulator()
     {
-        var corrected = plant.PlantFile(("pressure_atm = 1.0, simulate = { pressure_atm", "pressure_atm = 1.3, simulate = { pressure_atm"));
+        var corrected = plant.PlantFile(
+            ("pressure_atm = 1.0, simulate = { pressure_atm", "pressure_atm = 1.3, simulate = { pressure_atm"));
 
         var stored = await plant.RecordsAsync("export", "--path", RecordedPlant.Duct);
         var replayed = await plant.RecordsAsync("replay", "--path", RecordedPlant.Duct, "--config", corrected);
@@ -66,8 +69,10 @@ public sealed class ReplayTests(RecordedPlant plant)
         Assert.All(replayed, record => Assert.Equal("lorentz", record.Text("method")));
         Assert.Equal(differences.Average(), row.Number("mean_difference"), tolerance: 1e-9);
         Assert.Equal(differences.MaxBy(Math.Abs), row.Number("largest_difference"));
-        Assert.Equal(stored.Zip(replayed).Count(pair => pair.Item1.Text("status") != pair.Item2.Text("status")), row.Number("status_changed"));
-        Assert.Contains("dark (simulated): 6 measurements, 0 with another status", (await plant.WmsAsync("replay", "--compare")).Out);
+        Assert.Equal(stored.Zip(replayed).Count(pair => pair.Item1.Text("status") != pair.Item2.Text("status")),
+            row.Number("status_changed"));
+        Assert.Contains(
+            "dark (simulated): 6 measurements, 0 with another status", (await plant.WmsAsync("replay", "--compare")).Out);
     }
 
     [Theory]
@@ -77,9 +82,11 @@ public sealed class ReplayTests(RecordedPlant plant)
     [InlineData("  { name = \"h2o-7444\"", "  # { name = \"h2o-7444\"", "other lasers")]
     [InlineData("\"h2o-7444.csv\", center_per_cm = 7444.361", "\"h2o-7185.csv\", center_per_cm = 7185.597", "never reached")]
     [InlineData("\"dark\"", "\"light\"", "no path of that name")]
-    public async Task Settings_that_the_observations_cannot_serve_are_refused_before_any_output(string old, string changed, string reason)
+    public async Task Settings_that_the_observations_cannot_serve_are_refused_before_any_output(
+        string old, string changed, string reason)
     {
-        var config = plant.PlantFile((old, changed), ("length_cm = 20,", "length_cm = 20, temperature_k = 1000,"), ("length_cm = 30,", "length_cm = 30, temperature_k = 1000,"));
+        var config = plant.PlantFile((old, changed), ("length_cm = 20,", "length_cm = 20, temperature_k = 1000,"),
+            ("length_cm = 30,", "length_cm = 30, temperature_k = 1000,"));
 
         var outcome = await plant.WmsAsync("replay", "--config", config);
 
@@ -92,9 +99,11 @@ public sealed class ReplayTests(RecordedPlant plant)
     {
         using var journal = await MadeJournal.EmptyAsync(plant);
         await journal.MeasureAsync(MadeJournal.Run("a", MadeJournal.Noon), 1, 2);
-        var averaged = await BulkPath.RecoverAsync(journal.Database, "cell", plant.Settings with { Digest = "other", AverageFrames = 2 });
+        var averaged = await BulkPath.RecoverAsync(
+            journal.Database, "cell", plant.Settings with { Digest = "other", AverageFrames = 2 });
         var later = MadeJournal.Run("b", MadeJournal.Noon.AddSeconds(30));
-        await averaged.AppendAsync([(new Pipeline.Outbox.ObservedEntry(later, 1, later.Time, later.Time, 0, plant.Good[0].Observation), plant.Good[0].Result)]);
+        await averaged.AppendAsync([(new Pipeline.Outbox.ObservedEntry(
+            later, 1, later.Time, later.Time, 0, plant.Good[0].Observation), plant.Good[0].Result)]);
         string[] replay = ["replay", "--config", plant.PlantFile()];
 
         (await journal.WmsAsync(replay)).Refused("2026-01-05T12:00:30.000Z", "average_frames was 2");
@@ -111,5 +120,6 @@ public sealed class ReplayTests(RecordedPlant plant)
     [InlineData("export --events --history", "Give one of them")]
     [InlineData("export --history --step 90s", "whole minutes")]
     [InlineData("export --step 1h", "is for --history")]
-    public async Task A_bad_option_is_refused(string arguments, string expected) => (await plant.WmsAsync(arguments.Split(' '))).Refused(expected);
+    public async Task A_bad_option_is_refused(string arguments, string expected) =>
+        (await plant.WmsAsync(arguments.Split(' '))).Refused(expected);
 }

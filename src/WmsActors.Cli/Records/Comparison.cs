@@ -9,7 +9,8 @@ namespace WmsActors.Cli.Records;
 /// <summary>How one path's replayed results differ from those in the journal.</summary>
 internal sealed class Comparison(string path, IEnumerable<Quantity> quantities)
 {
-    private readonly Difference[] _differences = [.. quantities.Where(quantity => !quantity.IsScatter).Select(quantity => new Difference(quantity))];
+    private readonly Difference[] _differences =
+        [.. quantities.Where(quantity => !quantity.IsScatter).Select(quantity => new Difference(quantity))];
     private long _measurements, _statusChanged;
     private bool _simulated;
 
@@ -38,7 +39,8 @@ internal sealed class Comparison(string path, IEnumerable<Quantity> quantities)
         await foreach (var (stored, record) in all)
         {
             if (paths is [] || paths[^1].Name != record.Path)
-                paths.Add(new(record.Path, columns.Quantities().Where(quantity => !quantity.Name.Contains(".harmonics.", StringComparison.Ordinal))));
+                paths.Add(new(record.Path,
+                    columns.Quantities().Where(quantity => !quantity.Name.Contains(".harmonics.", StringComparison.Ordinal))));
 
             var path = paths[^1];
             path._measurements++;
@@ -57,14 +59,16 @@ internal sealed class Comparison(string path, IEnumerable<Quantity> quantities)
         var shown = _differences.Where(difference => difference.Count > 0).ToList();
         var width = shown.Select(difference => difference.Name.Length).Append(0).Max();
         void WriteRow(string name, params IEnumerable<string> cells) =>
-            output.WriteLine($"  {Terminal.Printable(name).PadRight(width)}{string.Concat(cells.Select(cell => cell.PadLeft(14)))}");
+            output.WriteLine(
+                $"  {Terminal.Printable(name).PadRight(width)}{string.Concat(cells.Select(cell => cell.PadLeft(14)))}");
 
         output.WriteLine($"{Terminal.Printable(path)}{(_simulated ? " (simulated)" : "")}: "
             + $"{Wording.Count(_measurements, "measurement")}, {_statusChanged} with another status");
         if (shown.Count > 0)
             WriteRow("", "Compared", "Stored mean", "Replayed mean", "Difference", "Largest");
         foreach (var one in shown)
-            WriteRow(one.Name, $"{one.Count}", $"{one.StoredMean:G6}", $"{one.ReplayedMean:G6}", $"{one.Mean:G3}", $"{one.Largest:G3}");
+            WriteRow(one.Name, $"{one.Count}", $"{one.StoredMean:G6}", $"{one.ReplayedMean:G6}", $"{one.Mean:G3}",
+                $"{one.Largest:G3}");
     }
 
     /// <summary>Replayed less stored, over the measurements in which both have the quantity.</summary>
@@ -87,7 +91,8 @@ internal sealed class Comparison(string path, IEnumerable<Quantity> quantities)
 
         public void Add(Replayed replayed)
         {
-            if (quantity.Of(replayed.Stored) is not { } was || quantity.Of(replayed.Record.Result) is not { } now || !double.IsFinite(now - was))
+            if (quantity.Of(replayed.Stored) is not { } was || quantity.Of(replayed.Record.Result) is not { } now
+                || !double.IsFinite(now - was))
                 return;
             (Count, _storedSum, _replayedSum, _sum) = (Count + 1, _storedSum + was, _replayedSum + now, _sum + (now - was));
             Largest = Math.MaxMagnitude(Largest ?? 0, now - was);

@@ -18,11 +18,13 @@ internal sealed class RowOutput(Terminal terminal)
     private readonly Option<string> _format =
         CommonOptions.Choice("--format", "How the output is written; by default as the name of --out ends, else csv.", Formats);
 
-    private readonly Option<string?> _file = new("--out") { Description = "A file to write, instead of standard output.", HelpName = "file" };
+    private readonly Option<string?> _file =
+        new("--out") { Description = "A file to write, instead of standard output.", HelpName = "file" };
 
     public IEnumerable<Option> Options => [_format, _file];
 
-    public bool IsChosen(ParseResult arguments) => arguments.GetValue(_format) is not null || arguments.GetValue(_file) is not null;
+    public bool IsChosen(ParseResult arguments) =>
+        arguments.GetValue(_format) is not null || arguments.GetValue(_file) is not null;
 
     /// <summary>Refuses what cannot be written, before any work is done.</summary>
     public void Check(ParseResult arguments)
@@ -30,8 +32,9 @@ internal sealed class RowOutput(Terminal terminal)
         var file = arguments.GetValue(_file);
         if (file is null && Format(arguments) == "parquet" && terminal.OutBytes is null)
             throw new InputException("Parquet is not text. Give --out FILE, or redirect the output.");
-        if (file is not null && Path.GetFileName(file).Split('-')[0].ToLowerInvariant() is "" or "journal.db" or "outbox.db")
-            throw new InputException($"--out cannot be {Wording.Quoted(file)}: name a file, and none that wms keeps its data in.");
+        if (file is not null && (Path.GetFileName(file) is "" || IsOwnData(Path.GetFileName(file))))
+            throw new InputException(
+                $"--out cannot be {Wording.Quoted(file)}: name a file, and none that wms keeps its data in.");
     }
 
     /// <summary>A bar for a job whose rows go through this output, or null where they would be written over it.</summary>
@@ -40,7 +43,8 @@ internal sealed class RowOutput(Terminal terminal)
 
     /// <param name="toJson">For rows whose JSON is not flat.</param>
     public Task WriteAsync<T>(
-        ParseResult arguments, ImmutableArray<Column<T>> columns, IAsyncEnumerable<T> rows, Func<T, string>? toJson, CancellationToken cancellation)
+        ParseResult arguments, ImmutableArray<Column<T>> columns, IAsyncEnumerable<T> rows, Func<T, string>? toJson,
+        CancellationToken cancellation)
     {
         var (format, file) = (Format(arguments), arguments.GetValue(_file));
         if (format == "parquet")
@@ -63,8 +67,11 @@ internal sealed class RowOutput(Terminal terminal)
     public void NoteDropped(Extract extract)
     {
         if (extract.Dropped > 0)
-            terminal.Note($"retention has dropped {Wording.Count(extract.Dropped, "measurement")} of these minutes; 'wms export --history' has their summaries.");
+            terminal.Note($"retention has dropped {Wording.Count(extract.Dropped, "measurement")} of these minutes; "
+                + "'wms export --history' has their summaries.");
     }
+
+    private static bool IsOwnData(string name) => name.Split('-')[0].ToLowerInvariant() is "journal.db" or "outbox.db";
 
     // Many whole lines at a time, because each write is a system call. Those before a failure are written too.
     private static async Task WriteLinesAsync(TextWriter output, IAsyncEnumerable<string> lines)
@@ -92,6 +99,7 @@ internal sealed class RowOutput(Terminal terminal)
     }
 
     private string Format(ParseResult arguments) => arguments.GetValue(_format)
-        ?? Formats.FirstOrDefault(format => arguments.GetValue(_file)?.EndsWith($".{format}", StringComparison.OrdinalIgnoreCase) == true)
+        ?? Formats.FirstOrDefault(
+            format => arguments.GetValue(_file)?.EndsWith($".{format}", StringComparison.OrdinalIgnoreCase) == true)
         ?? Formats[0];
 }

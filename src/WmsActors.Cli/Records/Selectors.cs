@@ -12,7 +12,8 @@ namespace WmsActors.Cli.Records;
 internal sealed class Selectors(string verb)
 {
     private readonly JournalOptions _journal = new();
-    private readonly Option<string[]> _paths = new("--path") { Description = "Only this path. Repeat it for several.", HelpName = "name" };
+    private readonly Option<string[]> _paths =
+        new("--path") { Description = "Only this path. Repeat it for several.", HelpName = "name" };
     private readonly Option<DateTimeOffset?> _to = TimeOptions.Moment("--to", $"{verb} only what is before this time.");
     private readonly Option<DateTimeOffset?> _from = TimeOptions.Moment(
         "--from", $"{verb} only from this time on: ISO 8601, in UTC unless it says otherwise, or back from now, such as -2h.");
@@ -27,11 +28,13 @@ internal sealed class Selectors(string verb)
         var window => window,
     };
 
-    public async Task<IReadOnlyList<string>> PathsAsync(ParseResult arguments, JournalReader reader, CancellationToken cancellation)
+    public async Task<IReadOnlyList<string>> PathsAsync(
+        ParseResult arguments, JournalReader reader, CancellationToken cancellation)
     {
         var (known, wanted) = (await reader.PathsAsync(cancellation), arguments.GetValue(_paths) ?? []);
         if (wanted.Except(known).FirstOrDefault() is { } unknown)
-            throw new InputException($"--path: the journal has no path {Wording.Quoted(unknown)}.{Wording.Suggestion(unknown, known)}");
+            throw new InputException(
+                $"--path: the journal has no path {Wording.Quoted(unknown)}.{Wording.Suggestion(unknown, known)}");
         return wanted is [] ? known : [.. wanted.Distinct()];
     }
 }

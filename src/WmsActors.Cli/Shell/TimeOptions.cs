@@ -16,7 +16,8 @@ internal static partial class TimeOptions
         Parsed(name, description, "time", ParseDuration, "a time above 0 with its unit, such as 500ms, 10s, 5m, 2h or 1h30m");
 
     public static Option<DateTimeOffset?> Moment(string name, string description) =>
-        Parsed(name, description, "time", ParseMoment, "an ISO 8601 time, such as 2026-01-05T10:00:00Z, or a time before now, such as -2h");
+        Parsed(name, description, "time", ParseMoment,
+            "an ISO 8601 time, such as 2026-01-05T10:00:00Z, or a time before now, such as -2h");
 
     private static TimeSpan? ParseDuration(string text)
     {
@@ -32,7 +33,8 @@ internal static partial class TimeOptions
     {
         "now" => TimeProvider.System.GetUtcNow(),
         ['-', .. var ago] => TimeProvider.System.GetUtcNow() - ParseDuration(ago),
-        var iso => DateTimeOffset.TryParseExact(iso.Replace(' ', 'T'), MomentFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment)
+        var iso => DateTimeOffset.TryParseExact(
+            iso.Replace(' ', 'T'), MomentFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment)
             ? moment
             : null,
     };

@@ -14,9 +14,12 @@ internal sealed class ExportVerb(Terminal terminal)
 {
     private readonly Selectors _selectors = new("Write");
     private readonly RowOutput _output = new(terminal);
-    private readonly Option<bool> _events = new("--events") { Description = "Runs, gaps, alarms, and changes of status and settings, instead of measurements." };
-    private readonly Option<bool> _history = new("--history") { Description = "Minimum, mean, maximum and availability for each minute, instead of measurements." };
-    private readonly Option<TimeSpan?> _step = TimeOptions.Duration("--step", "With --history: whole minutes to a row, such as 15m or 1d.");
+    private readonly Option<bool> _events =
+        new("--events") { Description = "Runs, gaps, alarms, and changes of status and settings, instead of measurements." };
+    private readonly Option<bool> _history =
+        new("--history") { Description = "Minimum, mean, maximum and availability for each minute, instead of measurements." };
+    private readonly Option<TimeSpan?> _step = TimeOptions.Duration(
+        "--step", "With --history: whole minutes to a row, such as 15m or 1d.");
 
     public Verb Create()
     {
@@ -49,7 +52,8 @@ internal sealed class ExportVerb(Terminal terminal)
 
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellation)
     {
-        var (journal, window, stepMinutes) = (_selectors.Journal(arguments), _selectors.Window(arguments), StepMinutes(arguments));
+        var (journal, window, stepMinutes) =
+            (_selectors.Journal(arguments), _selectors.Window(arguments), StepMinutes(arguments));
         if (arguments.GetValue(_events) && arguments.GetValue(_history))
             throw new InputException("--events and --history are different tables. Give one of them.");
         _output.Check(arguments);
@@ -90,6 +94,7 @@ internal sealed class ExportVerb(Terminal terminal)
         null => 1,
         _ when !arguments.GetValue(_history) => throw new InputException("--step is for --history. Give that too."),
         { Ticks: var ticks } step when ticks > 0 && ticks % TimeSpan.TicksPerMinute == 0 => (int)step.TotalMinutes,
-        _ => throw new InputException("--step must be whole minutes, such as 1m, 15m or 1d. For finer detail, export the measurements."),
+        _ => throw new InputException(
+            "--step must be whole minutes, such as 1m, 15m or 1d. For finer detail, export the measurements."),
     };
 }

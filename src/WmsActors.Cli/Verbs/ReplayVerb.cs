@@ -21,11 +21,13 @@ internal sealed class ReplayVerb(Terminal terminal)
 
     // fit-2f1f is understood too, so that it is refused with the reason.
     private readonly Option<string> _method = CommonOptions.Choice(
-        "--method", "How lines are measured, instead of as the settings say.", [.. Enum.GetValues<RetrievalMethod>().Select(one => one.Name())]);
+        "--method", "How lines are measured, instead of as the settings say.",
+        [.. Enum.GetValues<RetrievalMethod>().Select(one => one.Name())]);
 
     private readonly Option<bool> _compare = new("--compare")
     {
-        Description = "Sum up for each path how the results differ from those in the journal; a table, unless --format or --out is given.",
+        Description =
+            "Sum up for each path how the results differ from those in the journal; a table, unless --format or --out is given.",
     };
 
     public Verb Create()
@@ -48,7 +50,8 @@ internal sealed class ReplayVerb(Terminal terminal)
         _output.Check(arguments);
 
         await using var reader = await JournalReader.OpenAsync(journal, cancellation);
-        var extract = await Extract.OfAsync(reader, await _selectors.PathsAsync(arguments, reader, cancellation), window, cancellation);
+        var extract = await Extract.OfAsync(
+            reader, await _selectors.PathsAsync(arguments, reader, cancellation), window, cancellation);
         var replay = await Replay.PrepareAsync(extract, plant, method, cancellation);
         if (arguments.GetValue(_compare))
         {
@@ -74,7 +77,8 @@ internal sealed class ReplayVerb(Terminal terminal)
         if (paths is [])
             terminal.Note("there are no measurements to compare.");
         if (_output.IsChosen(arguments))
-            await _output.WriteAsync(arguments, Comparison.Columns, paths.SelectMany(path => path.Rows).ToAsyncEnumerable(), toJson: null, cancellation);
+            await _output.WriteAsync(arguments, Comparison.Columns, paths.SelectMany(path => path.Rows).ToAsyncEnumerable(),
+                toJson: null, cancellation);
         else
             paths.ForEach(path => path.WriteTable(terminal.Out));
     }

@@ -12,7 +12,8 @@ internal sealed class VerifyVerb(Terminal terminal)
     private readonly Selectors _selectors = new("Recompute");
     private readonly Option<string?> _salvage = new("--salvage")
     {
-        Description = "First copy what a truncated or corrupt SQLite file still holds into a new journal in this folder, and check that.",
+        Description =
+            "First copy what a truncated or corrupt SQLite file still holds into a new journal in this folder, and check that.",
         HelpName = "dir",
     };
 
@@ -35,7 +36,8 @@ internal sealed class VerifyVerb(Terminal terminal)
         {
             var copied = await Salvage.CopyAsync(journal, folder, cancellation);
             journal = JournalDatabase.InDirectory(folder);
-            Say($"{journal}: salvaged {Wording.Count(copied, "event")}. What is checked below is this copy, which cannot tell what was lost from a path's end.");
+            Say($"{journal}: salvaged {Wording.Count(copied, "event")}. "
+                + "What is checked below is this copy, which cannot tell what was lost from a path's end.");
         }
 
         await using var reader = await JournalReader.OpenAsync(journal, cancellation);
@@ -48,13 +50,14 @@ internal sealed class VerifyVerb(Terminal terminal)
         using var bar = new ProgressBar(terminal, "verify");
         foreach (var (index, path) in paths.Index())
         {
-            var verdict = await reader.VerifyAsync(path, window, share => bar.Report((index + share) / paths.Count), cancellation);
+            var verdict = await reader.VerifyAsync(
+                path, window, share => bar.Report((index + share) / paths.Count), cancellation);
             bar.Clear();
             Say(verdict);
             problems += verdict.ProblemCount;
         }
 
-        Say(problems == 0 ? $"{journal}: nothing is wrong" : $"{journal}: {Wording.Count(problems, "problem")}. Nothing was changed");
+        Say($"{journal}: {(problems == 0 ? "nothing is wrong" : Wording.Count(problems, "problem"))}");
         return problems == 0 ? CommandLine.Success : CommandLine.Failure;
     }
 

@@ -68,7 +68,8 @@ public sealed record ResultColumns(ImmutableArray<string> Species, ImmutableArra
         yield return new($"{name}.modulation_index", result => Laser(result)?.ModulationIndex);
         yield return new($"{name}.transmission", result => Laser(result)?.Transmission) { HasTrend = true };
         foreach (var order in Orders)
-            yield return new($"{name}.harmonics.{order}", result => Laser(result)?.Harmonics.FirstOrDefault(peak => peak.Order == order).Value);
+            yield return new($"{name}.harmonics.{order}",
+                result => Laser(result)?.Harmonics.FirstOrDefault(peak => peak.Order == order).Value);
     }
 
     private static IEnumerable<string> TargetSpecies(LaserSettings laser) => laser.Lines.Lines

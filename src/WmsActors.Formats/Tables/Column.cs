@@ -24,5 +24,6 @@ public sealed class Column<T>
 
     internal Func<T, object?> Value { get; }
 
-    internal object? FlatValue(T row) => Value(row) is var value && value is IEnumerable<string> words ? string.Join(' ', words) : value;
+    internal object? FlatValue(T row) =>
+        Value(row) is var value && value is IEnumerable<string> words ? string.Join(' ', words) : value;
 }

@@ -8,7 +8,8 @@ namespace WmsActors.Formats.Tables;
 /// <summary>Rows as CSV lines. Numbers round-trip, a null is an empty cell, and text stays text in a spreadsheet.</summary>
 public static class CsvTable
 {
-    public static string Header<T>(IEnumerable<Column<T>> columns) => string.Join(',', columns.Select(column => CsvText.Cell(column.Name)));
+    public static string Header<T>(IEnumerable<Column<T>> columns) =>
+        string.Join(',', columns.Select(column => CsvText.Cell(column.Name)));
 
     public static string Line<T>(ImmutableArray<Column<T>> columns, T row)
     {

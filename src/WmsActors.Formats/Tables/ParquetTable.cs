@@ -27,7 +27,8 @@ public static class ParquetTable
     }
 
     private static DataField FieldFor<T>(Column<T> column) => column.Type == typeof(DateTime)
-        ? new DateTimeDataField(column.Name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Micros, isNullable: true)
+        ? new DateTimeDataField(
+            column.Name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Micros, isNullable: true)
         : new DataField(column.Name, column.Type, isNullable: true);
 
     private static Task WriteColumnAsync(ParquetRowGroupWriter group, DataField field, Type type, IEnumerable<object?> values)

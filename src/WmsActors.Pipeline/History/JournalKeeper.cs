@@ -65,7 +65,8 @@ internal sealed class JournalKeeper(JournalDatabase database, TimeSpan? retentio
         }
     }
 
-    private static async Task SummariseAsync(JournalSession session, MinuteTable table, string path, EventRange range, CancellationToken cancellation)
+    private static async Task SummariseAsync(
+        JournalSession session, MinuteTable table, string path, EventRange range, CancellationToken cancellation)
     {
         var stretches = StretchCutter.CutAsync(session, path, range, closeLast: range.Last != EventRange.All.Last);
         await foreach (var rows in stretches.Chunk(RowsPerTransaction).WithCancellation(cancellation))
@@ -103,7 +104,8 @@ internal sealed class JournalKeeper(JournalDatabase database, TimeSpan? retentio
         const string Measurements = "persistence_id = @p1 AND manifest = 'measured'";
         var dropped = new MeasurementsDropped(placed.Stretch);
         await session.ExecuteAsync(
-            $"DELETE FROM journal WHERE {Measurements} AND sequence_number >= @p2 AND sequence_number < @p3", id, placed.Stretch.FirstEvent, placed.Range.Last);
+            $"DELETE FROM journal WHERE {Measurements} AND sequence_number >= @p2 AND sequence_number < @p3", id,
+            placed.Stretch.FirstEvent, placed.Range.Last);
         await session.ExecuteAsync(
             $"UPDATE journal SET manifest = @p3, message = @p4 WHERE {Measurements} AND sequence_number = @p2",
             id, placed.Range.Last, WmsSerializer.ManifestOf(dropped), WmsSerializer.Encode(dropped));

@@ -2,8 +2,12 @@ using WmsActors.Pipeline.Journal;
 
 namespace WmsActors.Pipeline.History;
 
-/// <summary>The summary of measurements that follow one another in a path's stream and in one run, and end in one minute.</summary>
-/// <remarks>A minute is usually one stretch. It is several after a gap, a restart, a late backlog or a step of the clock.</remarks>
+/// <summary>
+/// The summary of measurements that follow one another in a path's stream and in one run, and end in one minute.
+/// </summary>
+/// <remarks>
+/// A minute is usually one stretch. It is several after a gap, a restart, a late backlog or a step of the clock.
+/// </remarks>
 /// <param name="FirstEvent">The journal sequence number of its first measurement.</param>
 /// <param name="From">When its first measurement began.</param>
 /// <param name="To">When its last measurement ended.</param>

@@ -4,7 +4,9 @@ using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Pipeline.History;
 
-/// <summary>Cuts a path's events into stretches. The cuts depend on the events alone, so any node may make them, or make them again.</summary>
+/// <summary>
+/// Cuts a path's events into stretches. The cuts depend on the events alone, so any node may make them, or make them again.
+/// </summary>
 /// <param name="after">The number of the event at which the stretch before ended, or 0.</param>
 internal sealed class StretchCutter(long after)
 {
@@ -13,7 +15,8 @@ internal sealed class StretchCutter(long after)
     private OpenStretch? _open;
 
     /// <param name="closeLast">Whether to give the last stretch too, although later events might belong to it.</param>
-    public static async IAsyncEnumerable<PlacedStretch> CutAsync(JournalSession session, string path, EventRange range, bool closeLast)
+    public static async IAsyncEnumerable<PlacedStretch> CutAsync(
+        JournalSession session, string path, EventRange range, bool closeLast)
     {
         var cutter = new StretchCutter(range.After);
         await foreach (var stored in session.EventsAsync(path, range))
@@ -74,7 +77,8 @@ internal sealed class StretchCutter(long after)
     private sealed class OpenStretch(long firstEvent, Measured first)
     {
         private readonly long _minute = Minutes.Of(first.Time);
-        private readonly Quantity[] _quantities = [.. ResultColumns.None.With(first.Result).Quantities().Where(quantity => quantity.HasTrend)];
+        private readonly Quantity[] _quantities =
+            [.. ResultColumns.None.With(first.Result).Quantities().Where(quantity => quantity.HasTrend)];
         private readonly OrderedDictionary<string, Statistic> _statistics = [];
         private Measured? _last;
         private TimeSpan _valid, _validBefore;
@@ -100,7 +104,8 @@ internal sealed class StretchCutter(long after)
             foreach (var quantity in _quantities)
             {
                 if (quantity.Of(measured.Result) is { } value && double.IsFinite(value))
-                    _statistics[quantity.Name] = _statistics.GetValueOrDefault(quantity.Name).With(new(quantity.Name, 1, value, value, value));
+                    _statistics[quantity.Name] = _statistics.GetValueOrDefault(quantity.Name)
+                        .With(new(quantity.Name, 1, value, value, value));
             }
         }
 

@@ -9,9 +9,11 @@ namespace WmsActors.Pipeline.History;
 /// <param name="Availability">The share of it that measurements cover whose status is neither failure nor check.</param>
 /// <param name="Statistics">Of those measurements. A quantity that none of them has is left out.</param>
 public sealed record TrendPoint(
-    string Path, DateTimeOffset Time, long Measurements, double Availability, bool Simulated, ImmutableArray<Statistic> Statistics)
+    string Path, DateTimeOffset Time, long Measurements, double Availability, bool Simulated,
+    ImmutableArray<Statistic> Statistics)
 {
-    public Statistic? Find(string name) => Statistics.FirstOrDefault(one => one.Name == name) is { Count: > 0 } found ? found : null;
+    public Statistic? Find(string name) =>
+        Statistics.FirstOrDefault(one => one.Name == name) is { Count: > 0 } found ? found : null;
 }
 
 /// <summary>Minimum, mean, maximum and availability over time, up to the last committed measurement.</summary>
@@ -20,7 +22,9 @@ public static class Trend
     // How far back a measurement's span is followed.
     private const int LongestSpanMinutes = 60;
 
-    /// <summary>Every step that the window touches, from the first with a measurement to the last. Steps in a gap are there, and empty.</summary>
+    /// <summary>
+    /// Every step that the window touches, from the first with a measurement to the last. Steps in a gap are there, and empty.
+    /// </summary>
     /// <param name="stepMinutes">Steps are counted from the start of 1970, so hours and days are those of UTC.</param>
     public static async Task<IEnumerable<TrendPoint>> TrendAsync(
         this JournalReader reader, string path, TimeWindow window, int stepMinutes, CancellationToken cancellation)
@@ -31,7 +35,8 @@ public static class Trend
         var table = await MinuteTable.OpenAsync(session);
         var uncovered = await table.UncoveredAsync(path);
         var damaged = new List<EventRange>();
-        await foreach (var (range, stretch) in table.StretchesAsync(path, steps.FirstMinute, steps.LastMinute + LongestSpanMinutes))
+        await foreach (var (range, stretch) in table.StretchesAsync(
+            path, steps.FirstMinute, steps.LastMinute + LongestSpanMinutes))
         {
             // A row that has been added since is counted from its events, below.
             if (uncovered.Exists(hole => hole.Within(range).Length > 0))
@@ -64,7 +69,8 @@ public static class Trend
             At(stretch.Minute)?.Add(stretch);
             var left = stretch.ValidBefore;
             for (var back = 1; back <= LongestSpanMinutes && left > TimeSpan.Zero; back++, left -= TimeSpan.FromMinutes(1))
-                At(stretch.Minute - back)?.Cover(TimeSpan.FromTicks(Math.Min(left.Ticks, TimeSpan.TicksPerMinute)), stretch.Simulated);
+                At(stretch.Minute - back)?.Cover(
+                    TimeSpan.FromTicks(Math.Min(left.Ticks, TimeSpan.TicksPerMinute)), stretch.Simulated);
         }
 
         public IEnumerable<TrendPoint> Points(string path)

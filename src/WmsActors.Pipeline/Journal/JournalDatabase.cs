@@ -133,7 +133,8 @@ public abstract class JournalDatabase
         }
         catch (DbException error)
         {
-            throw new InputException($"cannot open {this}: {error.Message.TrimEnd('.')}. It was left as it is.{MendFor(error)}", error);
+            throw new InputException(
+                $"cannot open {this}: {error.Message.TrimEnd('.')}. It was left as it is.{MendFor(error)}", error);
         }
     }
 }

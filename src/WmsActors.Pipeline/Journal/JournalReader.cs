@@ -43,7 +43,8 @@ public sealed class JournalReader : IAsyncDisposable
             await _system.Value.Terminate();
     }
 
-    internal Task<JournalSession> ConnectAsync(CancellationToken cancellation) => JournalSession.OpenAsync(Database, readOnly: true, cancellation);
+    internal Task<JournalSession> ConnectAsync(CancellationToken cancellation) =>
+        JournalSession.OpenAsync(Database, readOnly: true, cancellation);
 
     /// <summary>A path's whole stream, which must be undamaged.</summary>
     internal async IAsyncEnumerable<(long SequenceNr, IPathEvent Event)> EventsAsync(
@@ -52,13 +53,17 @@ public sealed class JournalReader : IAsyncDisposable
         await foreach (var page in ReadAsync([(path, EventRange.All)], page => page, cancellation))
         {
             foreach (var stored in page.Events)
-                yield return (stored.Number, stored.Event ?? throw new InputException($"{Database}: path {path}: {stored.DescribeDamage()}."));
+                yield return (stored.Number,
+                    stored.Event ?? throw new InputException($"{Database}: path {path}: {stored.DescribeDamage()}."));
         }
     }
 
-    /// <summary>Fetches the ranges page by page, a few at once, and gives what <paramref name="work"/> makes of each, in order.</summary>
+    /// <summary>
+    /// Fetches the ranges page by page, a few at once, and gives what <paramref name="work"/> makes of each, in order.
+    /// </summary>
     internal async IAsyncEnumerable<T> ReadAsync<T>(
-        IEnumerable<(string Path, EventRange Range)> ranges, Func<EventPage, T> work, [EnumeratorCancellation] CancellationToken cancellation)
+        IEnumerable<(string Path, EventRange Range)> ranges, Func<EventPage, T> work,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
         await using var session = await ConnectAsync(cancellation);
         var inFlight = new Queue<Task<T>>();
@@ -68,7 +73,8 @@ public sealed class JournalReader : IAsyncDisposable
             {
                 await foreach (var page in session.PagesAsync(path, range))
                 {
-                    inFlight.Enqueue(Task.Run(async () => work(new(path, page, await FetchAsync(path, page, cancellation))), cancellation));
+                    inFlight.Enqueue(
+                        Task.Run(async () => work(new(path, page, await FetchAsync(path, page, cancellation))), cancellation));
                     if (inFlight.Count == PagesInFlight)
                         yield return await inFlight.Dequeue();
                 }
@@ -114,7 +120,8 @@ public sealed class JournalReader : IAsyncDisposable
             {Database.HoconFor(SqlReadJournal.Identifier, readOnly: true)}
             {Database.HoconFor("akka.persistence.journal.sql", readOnly: true)}
             """;
-        return ActorSystem.Create("wms-reader", ConfigurationFactory.ParseString(hocon).WithFallback(SqlPersistence.DefaultConfiguration));
+        return ActorSystem.Create(
+            "wms-reader", ConfigurationFactory.ParseString(hocon).WithFallback(SqlPersistence.DefaultConfiguration));
     }
 }
 

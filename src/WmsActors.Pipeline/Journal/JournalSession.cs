@@ -4,14 +4,18 @@ using WmsActors.Pipeline.Serialization;
 namespace WmsActors.Pipeline.Journal;
 
 /// <summary>One connection to a journal, for what Akka's queries cannot do: select by manifest, and use the indexes.</summary>
-/// <remarks>Every statement is short, so that no reader holds up a checkpoint or a vacuum. One caller at a time may use it.</remarks>
-internal sealed class JournalSession(JournalDatabase database, DbConnection connection, CancellationToken cancellation) : IAsyncDisposable
+/// <remarks>
+/// Every statement is short, so that no reader holds up a checkpoint or a vacuum. One caller at a time may use it.
+/// </remarks>
+internal sealed class JournalSession(JournalDatabase database, DbConnection connection, CancellationToken cancellation)
+    : IAsyncDisposable
 {
     /// <summary>The events that are read at a time: about a megabyte.</summary>
     public const int PageSize = 500;
 
     /// <summary>Conditions on <c>manifest</c>. Those with an index are used only when spelled exactly as the index is.</summary>
-    public const string Anything = "1 = 1", OnlySettings = "manifest = 'settings'", NoMeasurements = "manifest NOT IN ('measured', 'dropped')";
+    public const string Anything = "1 = 1", OnlySettings = "manifest = 'settings'",
+        NoMeasurements = "manifest NOT IN ('measured', 'dropped')";
 
     public const string Indexes = $"""
         CREATE INDEX journal_settings ON journal (persistence_id, sequence_number) WHERE {OnlySettings};
@@ -37,7 +41,8 @@ internal sealed class JournalSession(JournalDatabase database, DbConnection conn
         var ids = await QueryAsync("""
             WITH RECURSIVE ids (id) AS (
                 SELECT MIN(persistence_id) FROM journal
-                UNION ALL SELECT (SELECT MIN(persistence_id) FROM journal WHERE persistence_id > id) FROM ids WHERE id IS NOT NULL)
+                UNION ALL SELECT (SELECT MIN(persistence_id) FROM journal WHERE persistence_id > id)
+                FROM ids WHERE id IS NOT NULL)
             SELECT id FROM ids WHERE id IS NOT NULL
             """, row => row.GetString(0));
         return [.. ids.Select(JournalStreams.PathOf).OfType<string>().Order(StringComparer.Ordinal)];
@@ -45,7 +50,8 @@ internal sealed class JournalSession(JournalDatabase database, DbConnection conn
 
     /// <summary>All of a path's events that are committed now.</summary>
     public async Task<EventRange> ExtentAsync(string path) => new(0, (await QueryAsync(
-        "SELECT COALESCE(MAX(sequence_number), 0) FROM journal WHERE persistence_id = @p1", row => row.GetInt64(0), JournalStreams.IdOf(path)))[0]);
+        "SELECT COALESCE(MAX(sequence_number), 0) FROM journal WHERE persistence_id = @p1",
+        row => row.GetInt64(0), JournalStreams.IdOf(path)))[0]);
 
     /// <summary>Cuts a range into pages, which are wider where retention has thinned the events out.</summary>
     public async IAsyncEnumerable<EventRange> PagesAsync(string path, EventRange range)
@@ -96,7 +102,8 @@ internal sealed class JournalSession(JournalDatabase database, DbConnection conn
 
     public ValueTask DisposeAsync() => connection.DisposeAsync();
 
-    private static StoredEvent ReadEvent(DbDataReader row) => row.IsDBNull(2) || row.IsDBNull(3) || row.GetInt64(3) != WmsSerializer.Id
+    private static StoredEvent ReadEvent(DbDataReader row) =>
+        row.IsDBNull(2) || row.IsDBNull(3) || row.GetInt64(3) != WmsSerializer.Id
         ? new(row.GetInt64(0), null, "its manifest or serializer is not one of wms")
         : StoredEvent.Decode(row.GetInt64(0), row.GetFieldValue<byte[]>(1), row.GetString(2));
 }

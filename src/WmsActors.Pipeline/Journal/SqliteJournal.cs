@@ -45,7 +45,8 @@ internal sealed class SqliteJournal(string directory) : JournalDatabase
 
     private protected override bool IsAbsent() => !File.Exists(_file);
 
-    private protected override string MendFor(DbException error) => error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_CORRUPT }
+    private protected override string MendFor(DbException error) =>
+        error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_CORRUPT }
         ? " It is truncated or corrupt: 'wms verify --salvage DIR' copies what can still be read into a new journal."
         : "";
 

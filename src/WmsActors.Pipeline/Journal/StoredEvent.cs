@@ -13,7 +13,8 @@ internal readonly record struct StoredEvent(long Number, IPathEvent? Event, stri
         Measured { Result: var result } when !Enum.IsDefined(result.Status) || !Enum.IsDefined(result.Method) =>
             new(number, null, "its status or method is unknown"),
         StatusChanged change when !Enum.IsDefined(change.Status) => new(number, null, "its status is unknown"),
-        SettingsChanged change when !Enum.IsDefined(change.Settings.Retrieval.Method) => new(number, null, "its method is unknown"),
+        SettingsChanged change when !Enum.IsDefined(change.Settings.Retrieval.Method) =>
+            new(number, null, "its method is unknown"),
         IPathEvent happened => new(number, happened),
         Undecodable damaged => new(number, null, damaged.Reason),
         _ => new(number, null, "it is not an event of a path"),
@@ -37,7 +38,9 @@ internal readonly record struct StoredEvent(long Number, IPathEvent? Event, stri
 /// <summary>Stands in for a damaged event, which would otherwise end every query and recovery that met it.</summary>
 internal sealed record Undecodable(string Reason);
 
-/// <summary>The events of one path that are numbered above <paramref name="After"/>, up to and including <paramref name="Last"/>.</summary>
+/// <summary>
+/// The events of one path that are numbered above <paramref name="After"/>, up to and including <paramref name="Last"/>.
+/// </summary>
 internal readonly record struct EventRange(long After, long Last)
 {
     public static EventRange All { get; } = new(0, long.MaxValue);

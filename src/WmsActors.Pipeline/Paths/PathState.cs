@@ -90,7 +90,8 @@ internal sealed record RunState(RunStarted Start)
             Interruption = null,
         };
 
-    public RunState With(Stretch dropped) => (HasMeasurements ? this : this with { FirstSequence = dropped.FirstSequence, From = dropped.From }) with
+    public RunState With(Stretch dropped) =>
+        (HasMeasurements ? this : this with { FirstSequence = dropped.FirstSequence, From = dropped.From }) with
     {
         LastSequence = dropped.LastSequence,
         To = dropped.To,

@@ -19,7 +19,7 @@ public sealed class DamageReport
         if (_count > 0)
         {
             throw new InputException(string.Join('\n', [
-                $"{journal} is damaged. All was written but for {Wording.Count(_count, "event")}, and the journal was left as it is:",
+                $"{journal} is damaged, and was left as it is. The output lacks {Wording.Count(_count, "event")}:",
                 .. _named,
                 "'wms verify' lists all that is wrong."]));
         }

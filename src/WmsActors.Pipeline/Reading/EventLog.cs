@@ -55,9 +55,12 @@ public sealed record EventRecord(string Path, DateTimeOffset Time, string Kind)
 /// <summary>A path's runs, gaps, changes of status and of settings, and alarms.</summary>
 public static class EventLog
 {
-    /// <summary>In the order of the journal. A gap counts if any of it is in the window, and comes only as last corrected.</summary>
+    /// <summary>
+    /// In the order of the journal. A gap counts if any of it is in the window, and comes only as last corrected.
+    /// </summary>
     public static async IAsyncEnumerable<EventRecord> EventLogAsync(
-        this JournalReader reader, string path, TimeWindow window, DamageReport damage, [EnumeratorCancellation] CancellationToken cancellation)
+        this JournalReader reader, string path, TimeWindow window, DamageReport damage,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
         await using var session = await reader.ConnectAsync(cancellation);
         var extent = await session.ExtentAsync(path);
@@ -88,7 +91,8 @@ public static class EventLog
             Run = start.Run,
             Detail = $"station {start.Station} on node {start.Node}{(start.Simulated ? ", simulated" : "")}",
         },
-        SettingsChanged change => new(path, change.Time, "settings") { Detail = SettingsComparison.Describe(settings, change.Settings) },
+        SettingsChanged change =>
+            new(path, change.Time, "settings") { Detail = SettingsComparison.Describe(settings, change.Settings) },
         StatusChanged change => new(path, change.Time, "status")
         {
             Run = change.Run,

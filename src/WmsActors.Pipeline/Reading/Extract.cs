@@ -25,7 +25,8 @@ public sealed class Extract
 
     internal OrderedDictionary<string, PathExtract> Paths { get; } = [];
 
-    public static async Task<Extract> OfAsync(JournalReader reader, IEnumerable<string> paths, TimeWindow window, CancellationToken cancellation)
+    public static async Task<Extract> OfAsync(
+        JournalReader reader, IEnumerable<string> paths, TimeWindow window, CancellationToken cancellation)
     {
         var extract = new Extract(reader, window);
         await using var session = await reader.ConnectAsync(cancellation);
@@ -40,10 +41,12 @@ public sealed class Extract
             var changes = await session.EventsAsync(path, extent, JournalSession.OnlySettings).ToListAsync(cancellation);
             extract.Paths[path] = new(
                 EventRange.Merge(ranges.Select(extent.Within)),
-                new(changes.Where(stored => stored.Event is not null).ToDictionary(stored => stored.Number, stored => ((SettingsChanged)stored.Event!).Settings)));
+                new(changes.Where(stored => stored.Event is not null)
+                    .ToDictionary(stored => stored.Number, stored => ((SettingsChanged)stored.Event!).Settings)));
 
             // Where the settings are lost, a result tells which columns it needs.
-            foreach (var after in changes is [] ? [0] : changes.Where(stored => stored.Event is null).Select(stored => stored.Number))
+            var lost = changes is [] ? [0] : changes.Where(stored => stored.Event is null).Select(stored => stored.Number);
+            foreach (var after in lost)
             {
                 unexplained.AddRange(await session.EventsAsync(path, extent with { After = after })
                     .Select(stored => stored.Event).OfType<Measured>().Take(1).ToListAsync(cancellation));
@@ -51,7 +54,8 @@ public sealed class Extract
         }
 
         extract.Columns = unexplained.Aggregate(
-            ResultColumns.Of(extract.Paths.Values.SelectMany(path => path.Settings.Values).Select(settings => settings.Retrieval)),
+            ResultColumns.Of(
+                extract.Paths.Values.SelectMany(path => path.Settings.Values).Select(settings => settings.Retrieval)),
             (columns, measured) => columns.With(measured.Result));
         return extract;
     }
@@ -63,11 +67,13 @@ public sealed class Extract
 
     /// <param name="work">Called for several pages at once, each of one path's measurements.</param>
     internal async IAsyncEnumerable<T> SelectAsync<T>(
-        Func<string, List<Measured>, IEnumerable<T>> work, Action<double>? progress, [EnumeratorCancellation] CancellationToken cancellation)
+        Func<string, List<Measured>, IEnumerable<T>> work, Action<double>? progress,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
         var ranges = Paths.SelectMany(path => path.Value.Ranges.Select(range => (Path: path.Key, Range: range))).ToList();
         var (done, total) = (0.0, ranges.Sum(one => one.Range.Length));
-        await foreach (var (length, items) in _reader.ReadAsync(ranges, page => (page.Range.Length, work(page.Path, Sift(page)).ToList()), cancellation))
+        await foreach (var (length, items) in _reader.ReadAsync(
+            ranges, page => (page.Range.Length, work(page.Path, Sift(page)).ToList()), cancellation))
         {
             foreach (var item in items)
                 yield return item;
@@ -77,7 +83,8 @@ public sealed class Extract
 
     /// <summary>The first measurement of the extract among these events of a path.</summary>
     internal async Task<Measured?> FirstAsync(string path, EventRange among, CancellationToken cancellation) => await _reader
-        .ReadAsync(Paths[path].Ranges.Select(range => (path, range.Within(among))), page => InWindow(page).FirstOrDefault(), cancellation)
+        .ReadAsync(Paths[path].Ranges.Select(range => (path, range.Within(among))), page => InWindow(page).FirstOrDefault(),
+            cancellation)
         .FirstOrDefaultAsync(first => first is not null, cancellation);
 
     private List<Measured> Sift(EventPage page)

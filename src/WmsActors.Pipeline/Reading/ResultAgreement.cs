@@ -31,7 +31,8 @@ internal static class ResultAgreement
     }
 
     private static string Verdict(GasResult result) =>
-        $"{result.Status.Name()}{(result.Reasons.IsEmpty ? "" : $" ({string.Join(' ', result.Reasons)})")} by {result.Method.Name()}";
+        $"{result.Status.Name()}{(result.Reasons.IsEmpty ? "" : $" ({string.Join(' ', result.Reasons)})")} "
+        + $"by {result.Method.Name()}";
 
     private static string Text(double? value) => value?.ToString("G9", CultureInfo.InvariantCulture) ?? "null";
 }

@@ -15,7 +15,8 @@ public static class Salvage
     private const int LongestDamage = 100_000;
 
     /// <returns>How many events were copied. Snapshots and history are not: the next run makes them again.</returns>
-    /// <exception cref="InputException">The source is no SQLite journal of a known format, or the folder has a journal already.</exception>
+    /// <exception cref="InputException">The source is no SQLite journal of a known format, or the folder has a journal
+    /// already.</exception>
     public static async Task<long> CopyAsync(JournalDatabase source, string directory, CancellationToken cancellation)
     {
         if (source is not SqliteJournal)
@@ -30,12 +31,15 @@ public static class Salvage
 
             // Without this SQLite refuses a file that is shorter than its header says. The connection stays read-only.
             await damaged.ExecuteAsync("PRAGMA writable_schema = ON", cancellation);
-            if (await damaged.QueryAsync("SELECT format FROM wms_journal", row => row.GetInt32(0), cancellation) is not [<= JournalDatabase.FormatVersion])
-                throw new InputException($"{source} has a journal format that this wms does not know. It was left as it is; upgrade wms.");
+            var formats = await damaged.QueryAsync("SELECT format FROM wms_journal", row => row.GetInt32(0), cancellation);
+            if (formats is not [<= JournalDatabase.FormatVersion])
+                throw new InputException(
+                    $"{source} has a journal format that this wms does not know. It was left as it is; upgrade wms.");
         }
         catch (DbException error)
         {
-            throw new InputException($"nothing can be salvaged from {source}: {error.Message.TrimEnd('.')}. It was left as it is.", error);
+            throw new InputException(
+                $"nothing can be salvaged from {source}: {error.Message.TrimEnd('.')}. It was left as it is.", error);
         }
 
         using var folder = DataDirectory.Lock(directory);
@@ -51,7 +55,11 @@ public static class Salvage
                     foreach (var row in rows)
                     {
                         await session.ExecuteAsync(
-                            $"INSERT OR IGNORE INTO journal ({Columns}, deleted, identifier) VALUES (@p1, @p2, @p3, @p4, @p5, @p6, @p7, 0, {WmsSerializer.Id})", row);
+                            $"""
+                            INSERT OR IGNORE INTO journal ({Columns}, deleted, identifier)
+                            VALUES (@p1, @p2, @p3, @p4, @p5, @p6, @p7, 0, {WmsSerializer.Id})
+                            """,
+                            row);
                     }
                 });
             }

@@ -8,8 +8,12 @@ namespace WmsActors.Pipeline.Reading;
 /// <summary>How two sets of a path's settings differ, in the words of the plant file.</summary>
 internal static class SettingsComparison
 {
-    /// <summary>Why observations made under <paramref name="stored"/> cannot serve <paramref name="wanted"/>, or null if they can.</summary>
-    /// <remarks>Depths, and the centre within the scan, may change: they describe what the laser did, and a calibration corrects them.</remarks>
+    /// <summary>
+    /// Why observations made under <paramref name="stored"/> cannot serve <paramref name="wanted"/>, or null if they can.
+    /// </summary>
+    /// <remarks>
+    /// Depths, and the centre within the scan, may change: they describe what the laser did, and a calibration corrects them.
+    /// </remarks>
     public static string? Obstacle(PathSettings stored, PathSettings wanted)
     {
         var (had, wants) = (stored.Retrieval, wanted.Retrieval);
@@ -18,10 +22,12 @@ internal static class SettingsComparison
         foreach (var (was, now) in had.Lasers.Zip(wants.Lasers))
         {
             if (Math.Abs(was.Sweep.CenterPerCm - now.Sweep.CenterPerCm) > was.Sweep.ScanDepthPerCm)
-                return $"laser {was.Name} scanned around {Text(was.Sweep.CenterPerCm)} cm-1, and never reached center_per_cm = {Text(now.Sweep.CenterPerCm)}";
+                return $"laser {was.Name} scanned around {Text(was.Sweep.CenterPerCm)} cm-1, "
+                    + $"and never reached center_per_cm = {Text(now.Sweep.CenterPerCm)}";
         }
 
-        var timing = Timing(stored).Zip(Timing(wanted), (was, now) => was == now ? null : $"{was.Key} was {was.Value}, not {now.Value}")
+        var timing = Timing(stored)
+            .Zip(Timing(wanted), (was, now) => was == now ? null : $"{was.Key} was {was.Value}, not {now.Value}")
             .OfType<string>().ToList();
         if (timing.Count > 0)
             return $"they were made with other timing: {string.Join("; ", timing)}";
@@ -48,7 +54,8 @@ internal static class SettingsComparison
     private static bool HaveSameLines(LaserSettings one, LaserSettings other) =>
         one.Lines.Lines.SequenceEqual(other.Lines.Lines) && PartitionSums(one).SequenceEqual(PartitionSums(other));
 
-    private static IEnumerable<double> PartitionSums(LaserSettings laser) => laser.Lines.Isotopologues.SelectMany(one => one.PartitionSum.Coefficients);
+    private static IEnumerable<double> PartitionSums(LaserSettings laser) =>
+        laser.Lines.Isotopologues.SelectMany(one => one.PartitionSum.Coefficients);
 
     private static IEnumerable<(string Key, string Value)> Keys(PathSettings settings) =>
     [

@@ -96,5 +96,6 @@ internal sealed class StreamAudit(Action<string> report)
         _absent.Clear();
     }
 
-    private static string Span(string noun, EventRange range) => range.Length == 1 ? $"{noun} {range.Last}" : $"{noun}s {range.After + 1} to {range.Last}";
+    private static string Span(string noun, EventRange range) =>
+        range.Length == 1 ? $"{noun} {range.Last}" : $"{noun}s {range.After + 1} to {range.Last}";
 }

@@ -7,7 +7,8 @@ public readonly record struct TimeWindow(DateTimeOffset? From, DateTimeOffset? T
 {
     internal long FirstMinute => Minutes.Of(From ?? DateTimeOffset.MinValue);
 
-    internal long LastMinute => To is { UtcTicks: > 0 } to ? Minutes.Of(to.ToUniversalTime().AddTicks(-1)) : Minutes.Of(To ?? DateTimeOffset.MaxValue);
+    internal long LastMinute =>
+        To is { UtcTicks: > 0 } to ? Minutes.Of(to.ToUniversalTime().AddTicks(-1)) : Minutes.Of(To ?? DateTimeOffset.MaxValue);
 
     internal bool Contains(DateTimeOffset time) => Touches(time, time);
 

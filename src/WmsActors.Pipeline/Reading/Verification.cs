@@ -12,7 +12,8 @@ namespace WmsActors.Pipeline.Reading;
 /// <param name="Dropped">The measurements that retention has replaced by summaries.</param>
 /// <param name="Problems">The first few, of <paramref name="ProblemCount"/>.</param>
 public sealed record PathVerdict(
-    string Path, long Measurements, long Recomputed, long Dropped, int Runs, int Gaps, long ProblemCount, IReadOnlyList<string> Problems);
+    string Path, long Measurements, long Recomputed, long Dropped, int Runs, int Gaps, long ProblemCount,
+    IReadOnlyList<string> Problems);
 
 /// <summary>Checks a journal from its pages to its results, and changes nothing.</summary>
 public static class Verification
@@ -24,7 +25,8 @@ public static class Verification
     {
         await using var session = await reader.ConnectAsync(cancellation);
         return session.IsSqlite
-            ? [.. (await session.QueryAsync("PRAGMA integrity_check(5)", row => row.GetString(0).ReplaceLineEndings(" "))).Where(line => line != "ok")]
+            ? [.. (await session.QueryAsync("PRAGMA integrity_check(5)", row => row.GetString(0).ReplaceLineEndings(" ")))
+                .Where(line => line != "ok")]
             : [];
     }
 
@@ -49,11 +51,14 @@ public static class Verification
         if (known > extent.Last)
             Report($"the stream ends at event {extent.Last}, but its snapshot or history has seen event {known}");
 
-        var settings = await session.EventsAsync(path, extent, JournalSession.OnlySettings).Where(stored => stored.Event is not null)
-            .ToDictionaryAsync(stored => stored.Number, stored => ((SettingsChanged)stored.Event!).Settings, cancellationToken: cancellation);
+        var settings = await session.EventsAsync(path, extent, JournalSession.OnlySettings)
+            .Where(stored => stored.Event is not null)
+            .ToDictionaryAsync(
+                stored => stored.Number, stored => ((SettingsChanged)stored.Event!).Settings, cancellationToken: cancellation);
         var (audit, cutter) = (new StreamAudit(Report), new StretchCutter(0));
         Stretch? misstated = null;
-        await foreach (var (page, differences) in reader.ReadAsync([(path, extent)], page => (page, Recompute(page, settings, recompute)), cancellation))
+        await foreach (var (page, differences) in reader.ReadAsync(
+            [(path, extent)], page => (page, Recompute(page, settings, recompute)), cancellation))
         {
             page.Events.ForEach(audit.Add);
             page.Events.ForEach(cutter.Add);
@@ -85,7 +90,9 @@ public static class Verification
             var difference = settings.TryGetValue(measured.SettingsEvent, out var used)
                 ? ResultAgreement.Difference(measured.Result, Replay.Solve(measured.Observation, used.Retrieval))
                 : $"its settings, event {measured.SettingsEvent}, are lost";
-            return difference is null ? null : $"event {number}, measurement {measured.Sequence} of run {measured.Run}: {difference}";
+            return difference is null
+                ? null
+                : $"event {number}, measurement {measured.Sequence} of run {measured.Run}: {difference}";
         }
 
         return [.. page.Events.AsParallel().AsOrdered()
@@ -97,11 +104,15 @@ public static class Verification
     private static async Task<long> CheckSnapshotAsync(JournalSession session, string path, Action<string> report)
     {
         var snapshots = await session.QueryAsync(
-            "SELECT sequence_number, snapshot, manifest FROM snapshot WHERE persistence_id = @p1 ORDER BY sequence_number DESC LIMIT 1",
-            row => (row.GetInt64(0), !row.IsDBNull(1) && !row.IsDBNull(2) && IsState(row.GetFieldValue<byte[]>(1), row.GetString(2))),
+            """
+            SELECT sequence_number, snapshot, manifest FROM snapshot
+            WHERE persistence_id = @p1 ORDER BY sequence_number DESC LIMIT 1
+            """,
+            row => (row.GetInt64(0),
+                !row.IsDBNull(1) && !row.IsDBNull(2) && IsState(row.GetFieldValue<byte[]>(1), row.GetString(2))),
             JournalStreams.IdOf(path));
         if (snapshots is [(var number, false)])
-            report($"the snapshot at event {number} cannot be decoded; delete its row from the table snapshot, which loses nothing");
+            report($"the snapshot at event {number} cannot be decoded; delete it from the table snapshot, which loses nothing");
         return snapshots.FirstOrDefault().Item1;
     }
 

@@ -34,12 +34,14 @@ internal static class StretchMapping
         ValidBeforeUs = stretch.ValidBefore.Ticks / TimeSpan.TicksPerMicrosecond,
         Statistics =
         {
-            stretch.Statistics.Select(one => new Protos.Statistic { Name = one.Name, Count = one.Count, Min = one.Min, Sum = one.Sum, Max = one.Max }),
+            stretch.Statistics.Select(
+                one => new Protos.Statistic { Name = one.Name, Count = one.Count, Min = one.Min, Sum = one.Sum, Max = one.Max }),
         },
     };
 
     public static Stretch FromProto(this Protos.Stretch proto) => new(
-        proto.Run, proto.FirstEvent, proto.FirstSequence, proto.LastSequence, EventMapping.TimeOf(proto.FromUs), EventMapping.TimeOf(proto.ToUs),
+        proto.Run, proto.FirstEvent, proto.FirstSequence, proto.LastSequence,
+        EventMapping.TimeOf(proto.FromUs), EventMapping.TimeOf(proto.ToUs),
         proto.Simulated, TimeSpan.FromMicroseconds(proto.ValidUs), TimeSpan.FromMicroseconds(proto.ValidBeforeUs),
         [.. proto.Statistics.Select(one => new Statistic(one.Name, one.Count, one.Min, one.Sum, one.Max))]);
 }

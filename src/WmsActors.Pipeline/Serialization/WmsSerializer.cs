@@ -76,7 +76,8 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
         {
             return Decode(bytes, manifest);
         }
-        catch (SerializationException error) when (ByManifest.GetValueOrDefault(manifest)?.Type.IsAssignableTo(typeof(IPathEvent)) != false)
+        catch (SerializationException error)
+            when (ByManifest.GetValueOrDefault(manifest)?.Type.IsAssignableTo(typeof(IPathEvent)) != false)
         {
             return new Undecodable(error.Message);
         }

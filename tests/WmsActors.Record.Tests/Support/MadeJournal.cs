@@ -39,7 +39,8 @@ internal sealed class MadeJournal : IDisposable
         var journal = await EmptyAsync(plant);
         var (a, b) = (Run("a", Noon), Run("b", Noon.AddMinutes(5)));
         await journal.MeasureAsync(a, 1, 7);
-        await journal.Cell.AppendAsync([(new InterruptedEntry(a, new("a", 7, Noon.AddSeconds(70), GapCauses.OutboxFull, "=no room")), null)]);
+        await journal.Cell.AppendAsync(
+            [(new InterruptedEntry(a, new("a", 7, Noon.AddSeconds(70), GapCauses.OutboxFull, "=no room")), null)]);
         await journal.MeasureAsync(a, 10, 12);
         await journal.MeasureAsync(b, 1, 6);
         await journal.MeasureAsync(a, 13, 13, isBlocked: true);
@@ -53,8 +54,10 @@ internal sealed class MadeJournal : IDisposable
     public Task MeasureAsync(RunStarted run, int first, int last, bool isBlocked = false, double spanS = 10) =>
         Cell.AppendAsync(Enumerable.Range(first, last - first + 1).Select(sequence =>
         {
-            var (like, end) = (isBlocked ? _plant.Blocked : _plant.Good[sequence % _plant.Good.Count], run.Time.AddSeconds(sequence * spanS));
-            return ((OutboxEntry)new ObservedEntry(run, sequence, end.AddSeconds(-spanS), end, 0, like.Observation), (GasResult?)like.Result);
+            var (like, end) =
+                (isBlocked ? _plant.Blocked : _plant.Good[sequence % _plant.Good.Count], run.Time.AddSeconds(sequence * spanS));
+            return ((OutboxEntry)new ObservedEntry(run, sequence, end.AddSeconds(-spanS), end, 0, like.Observation),
+                (GasResult?)like.Result);
         }));
 
     /// <summary>One round of a running node's upkeep.</summary>
@@ -76,12 +79,15 @@ internal sealed class MadeJournal : IDisposable
 
     public Task<Outcome> WmsAsync(params string[] arguments) => Wms.RunAsync([.. arguments, "--data", Folder.Root]);
 
-    public async Task<Outcome> JsonAsync(params string[] arguments) => (await WmsAsync([.. arguments, "--format", "jsonl"])).Succeeded();
+    public async Task<Outcome> JsonAsync(params string[] arguments) =>
+        (await WmsAsync([.. arguments, "--format", "jsonl"])).Succeeded();
 
     /// <summary>The measurements that export gives, such as "a1 a2 b1".</summary>
-    public async Task<string> ExportedAsync(params string[] selectors) => Names((await JsonAsync(["export", .. selectors])).Records);
+    public async Task<string> ExportedAsync(params string[] selectors) =>
+        Names((await JsonAsync(["export", .. selectors])).Records);
 
-    public static string Names(IEnumerable<JsonElement> records) => string.Join(' ', records.Select(record => $"{record.Text("run")}{record.Number("sequence")}"));
+    public static string Names(IEnumerable<JsonElement> records) =>
+        string.Join(' ', records.Select(record => $"{record.Text("run")}{record.Number("sequence")}"));
 
     public void Dispose()
     {

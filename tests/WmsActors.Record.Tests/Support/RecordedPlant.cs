@@ -76,7 +76,8 @@ public sealed class RecordedPlant : IAsyncLifetime, IDisposable
 
     /// <summary>Three measurements on each path.</summary>
     internal static async Task<Outcome> RunAsync(string data, string plant) =>
-        (await Wms.RunAsync("run", "--config", plant, "--data", data, "--duration", "300ms", "--format", "jsonl", "--http", "off")).Succeeded();
+        (await Wms.RunAsync(
+            "run", "--config", plant, "--data", data, "--duration", "300ms", "--format", "jsonl", "--http", "off")).Succeeded();
 
     internal Task<Outcome> WmsAsync(params string[] arguments) => Wms.RunAsync([.. arguments, "--data", Data]);
 
