@@ -92,11 +92,11 @@ internal sealed record RunState(RunStarted Start)
 
     public RunState With(Stretch dropped) =>
         (HasMeasurements ? this : this with { FirstSequence = dropped.FirstSequence, From = dropped.From }) with
-    {
-        LastSequence = dropped.LastSequence,
-        To = dropped.To,
-        Interruption = null,
-    };
+        {
+            LastSequence = dropped.LastSequence,
+            To = dropped.To,
+            Interruption = null,
+        };
 
     // A gap has one cause: the first, unless observations were thrown away later in it.
     public RunState With(Interrupted next) => this with
