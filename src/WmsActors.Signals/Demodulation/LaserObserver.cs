@@ -28,9 +28,9 @@ internal static class LaserObserver
         var profiles = Enumerable.Range(LockIn.EvenRows, lockIn.Orders.Length - LockIn.EvenRows)
             .Select(row => SignedProfile(whole, phase, lockIn, row)).ToArray();
 
-        // Without a background, the laser's own 2f would tilt the search for the line.
-        var crossings = LineFinder.Find(
-            background is null ? [SignedProfile(search, phase, lockIn, LockIn.EvenRows), .. profiles[1..]] : profiles, lockIn.Grid, lockIn.Shape);
+        // Without a background, the laser's own 2f can drown a weak line's.
+        var withoutSecond = background is null && profiles.Length > 2 && lockIn.Orders[LockIn.EvenRows] == 2;
+        var crossings = LineFinder.Find(withoutSecond ? profiles[1..] : profiles, lockIn.Grid, lockIn.Shape);
         var kept = NearestPoints(lockIn.Points, crossings, Math.Min(MaxPoints, MaxValues / profiles.Length));
 
         return (WithNoise(observation, search, phase, lockIn, profiles) with

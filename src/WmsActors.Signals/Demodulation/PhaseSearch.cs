@@ -84,7 +84,11 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
         var starts = Enumerable.Range(0, order).SelectMany(choice => LikelyLeads(new(first + choice * Math.PI / order, drift, lead)))
             .OrderBy(start => start.Cost).Take(MaxStarts).Select(start => start.Phase)
             .OrderByDescending(start => Math.Cos(start.BackgroundLeadRad - lead));
-        var found = starts.Select(Refine).Aggregate(Better);
+
+        // Most racks lock the modulation to the frame, and then there is no lead at all.
+        var locked = SquaresOfLowestEven(0, drift).Aggregate(Complex.Add).Phase / (2 * order);
+        var found = starts.Append(Enumerable.Range(0, order).Select(choice => new ModulationPhase(locked + choice * Math.PI / order, drift, 0))
+            .MinBy(start => Quadrature(start, LockIn.FirstRow))).Select(Refine).Aggregate(Better);
 
         // The first phase came from a rough lead, so with the better one another lead may win.
         return LikelyLeads(found.Phase).Where(start => start.Cost < ClearlyLower * found.Cost).Select(start => Refine(start.Phase)).Aggregate(found, Better);

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using WmsActors.Spectroscopy.Numerics;
 using static WmsActors.Spectroscopy.Fitting.FitParameters;
 
@@ -11,9 +12,6 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
     private readonly double[] _factor = new double[(parameters.Columns - FirstColumn) * (parameters.Columns - FirstColumn)];
     private RowTable _rows = new(dataCount, parameters.Columns), _trialRows = new(dataCount, parameters.Columns);
     private readonly RowTable _products = new(parameters.Columns, parameters.Columns);
-
-    /// <summary>The rows at the last point evaluated and accepted.</summary>
-    public RowTable Rows => _rows;
 
     /// <summary>χ² of the data alone.</summary>
     public double DataCost { get; private set; }
@@ -72,13 +70,36 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
     {
         var influence = new double[dataCount];
         for (var datum = 0; datum < dataCount; datum++)
-            influence[datum] = System.Numerics.Tensors.TensorPrimitives.Dot<double>(_rows[datum].Slice(FirstColumn, _size), covariance);
+            influence[datum] = TensorPrimitives.Dot<double>(_rows[datum].Slice(FirstColumn, _size), covariance);
         return influence;
     }
 
     /// <summary>How far a parameter would move if the temperature that the model assumed rose by a unit of ln T.</summary>
     public double TemperatureSlope(double[] covariance) =>
-        -System.Numerics.Tensors.TensorPrimitives.Dot<double>(_products[TemperatureColumn].Slice(FirstColumn, _size), covariance);
+        -TensorPrimitives.Dot<double>(_products[TemperatureColumn].Slice(FirstColumn, _size), covariance);
+
+    /// <summary>What freeing two further linear terms would do: the fall in χ², and the change in one parameter.</summary>
+    public (double Gain, double Change) TryTerms(ReadOnlySpan<double> first, ReadOnlySpan<double> second, int column)
+    {
+        Span<double> products = stackalloc double[2 * _rows.Stride], solved = stackalloc double[2 * _size];
+        _rows.Combine(0, first, products[.._rows.Stride]);
+        _rows.Combine(0, second, products[_rows.Stride..]);
+        Span<double> firstOverlap = products.Slice(FirstColumn, _size), secondOverlap = products.Slice(_rows.Stride + FirstColumn, _size);
+        Span<double> firstMimic = solved[.._size], secondMimic = solved[_size..];
+        firstOverlap.CopyTo(firstMimic);
+        secondOverlap.CopyTo(secondMimic);
+        Cholesky.Solve(_factor, firstMimic);
+        Cholesky.Solve(_factor, secondMimic);
+
+        // The Schur complement: only what the fit's own parameters cannot mimic counts.
+        var a = TensorPrimitives.SumOfSquares(first) - TensorPrimitives.Dot<double>(firstOverlap, firstMimic);
+        var b = TensorPrimitives.Dot(first, second) - TensorPrimitives.Dot<double>(firstOverlap, secondMimic);
+        var c = TensorPrimitives.SumOfSquares(second) - TensorPrimitives.Dot<double>(secondOverlap, secondMimic);
+        double firstPull = products[ValueColumn], secondPull = products[_rows.Stride + ValueColumn];
+        double firstSize = (c * firstPull - b * secondPull) / (a * c - b * b), secondSize = (a * secondPull - b * firstPull) / (a * c - b * b);
+        return (firstSize * firstPull + secondSize * secondPull,
+            -firstSize * firstMimic[column - FirstColumn] - secondSize * secondMimic[column - FirstColumn]);
+    }
 
     public void Dispose()
     {
@@ -110,7 +131,7 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
         for (var k = 0; k < _size; k++)
             step[k] = gradient[k] = _products[ValueColumn][FirstColumn + k] + parameters.Pull(FirstColumn + k);
         Cholesky.Solve(_factor, step);
-        return System.Numerics.Tensors.TensorPrimitives.Dot<double>(gradient, step);
+        return TensorPrimitives.Dot<double>(gradient, step);
     }
 
     private void Factor(double damping)

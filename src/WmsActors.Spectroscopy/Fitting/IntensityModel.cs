@@ -16,8 +16,8 @@ internal sealed class IntensityModel
     public IntensityModel(ScanShape shape, FitParameters parameters)
     {
         (_shape, _parameters) = (shape, parameters);
-        _second = [parameters.Add(0.05), parameters.Add(0.02), parameters.Add(0.005)];
-        _fourth = [parameters.Add(5e-4), parameters.Add(1e-4)];
+        _second = [parameters.Add(0.05), parameters.Add(0.02), parameters.Add(0.005), parameters.Add(5e-4)];
+        _fourth = [parameters.Add(5e-4), parameters.Add(2e-4), parameters.Add(5e-5)];
     }
 
     /// <summary>The harmonic at a time in scans. Its derivatives go into <paramref name="row"/>, unless that is empty.</summary>

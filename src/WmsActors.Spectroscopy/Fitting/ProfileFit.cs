@@ -15,7 +15,7 @@ namespace WmsActors.Spectroscopy.Fitting;
 internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = false) : ILineFit
 {
     // What the model lacks, as a share of the 2f peak. Without it, low noise lets the fit bend the area to chase that.
-    private const double ModelFloor = 0.001;
+    private const double ModelFloor = 0.0015;
     private const int MaxEvaluations = 40, MaxRoughEvaluations = 12;
 
     // In units of χ²: the refined fit's last step moves no parameter by more than a few hundredths of its uncertainty.
@@ -61,8 +61,8 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
             return null;
 
         var excess = fit.DataCost / _data.Length * DataSd * DataSd - 1.5 * laser.TotalNoise * laser.TotalNoise;
-        var noiseSd = laser.Observation.Noise / DataSd * CorrelatedNorm(fit.Influence(covariance), profiles);
-        return new(Math.Exp(_parameters[lines.LogArea]), noiseSd, Math.Sqrt(variance))
+        var gain = CorrelatedNorm(fit.Influence(covariance), profiles) / DataSd;
+        return new(Math.Exp(_parameters[lines.LogArea]), new(gain * laser.Observation.Noise, gain * laser.TotalNoise, Math.Sqrt(variance)))
         {
             AssumedTemperatureK = gas?.TemperatureK,
             TemperatureSlope = fit.TemperatureSlope(covariance),
@@ -70,6 +70,7 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
             Strain = _parameters.PriorCost(),
             Cost = fit.Cost,
             Shape = new(() => Describe(lines)),
+            Fringe = new(FindFringe),
         };
     }
 
@@ -83,6 +84,15 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
 
     /// <summary>What the laser's own intensity adds to a harmonic where the scan crosses the line.</summary>
     public double OwnHarmonicAtLine(int order) => _models?.Intensity is { } intensity ? laser.CrossingTimes().Average(time => intensity.At(order, time, [])) : 0;
+
+    private FringeEvidence FindFringe()
+    {
+        using var fit = new DampedFit(_parameters, _data.Length, Residuals);
+        fit.Minimize(maxEvaluations: 1, SettledGain);
+        var grid = laser.Observation.Grid;
+        return FringeSearch.Find(fit, Model.Lines.LogArea, 1 / DataSd, laser.Orders,
+            [.. grid.Steps().Select(step => Model.Scan.At(grid.TimeOf(step)).OffsetPerCm)], laser.Settings.Sweep);
+    }
 
     private LineShape Describe(LineModel lines)
     {

@@ -1,9 +1,16 @@
 namespace WmsActors.Spectroscopy.Retrieval;
 
-/// <summary>The area of one laser's target lines, by any method. Deviations are relative.</summary>
-/// <param name="NoiseSd">The scatter from noise.</param>
-/// <param name="TotalSd">The uncertainty with what the method cannot pin down, which weighs this laser against the others.</param>
-internal sealed record AreaEstimate(double AreaPerCm, double NoiseSd, double TotalSd)
+/// <summary>Relative standard deviations of a value, each including the one before.</summary>
+/// <param name="Scatter">From the noise of the frames: what varies from one result to the next.</param>
+/// <param name="Noise">With the background's noise, which all results share.</param>
+/// <param name="Total">With what the method cannot pin down.</param>
+internal readonly record struct Deviations(double Scatter, double Noise, double Total);
+
+/// <summary>The fall in χ² that the likeliest etalon fringe would bring, and the change in ln A that would come with it.</summary>
+internal readonly record struct FringeEvidence(double Gain, double AreaChange);
+
+/// <summary>The area of one laser's target lines, by any method.</summary>
+internal sealed record AreaEstimate(double AreaPerCm, Deviations Sd)
 {
     /// <summary>The temperature that a fit assumed for its line shapes.</summary>
     public double? AssumedTemperatureK { get; init; }
@@ -22,6 +29,9 @@ internal sealed record AreaEstimate(double AreaPerCm, double NoiseSd, double Tot
 
     /// <summary>Worked out only for the last round of a fit.</summary>
     public required Lazy<LineShape> Shape { get; init; }
+
+    /// <summary>Likewise; null for a method that does not look.</summary>
+    public Lazy<FringeEvidence>? Fringe { get; init; }
 
     /// <summary>ln A as it would have come out had the fit assumed another temperature.</summary>
     public double LogAreaAt(double temperatureK) =>

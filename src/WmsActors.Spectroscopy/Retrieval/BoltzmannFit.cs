@@ -2,8 +2,8 @@ using WmsActors.Spectroscopy.Lines;
 
 namespace WmsActors.Spectroscopy.Retrieval;
 
-/// <summary>A value with its relative scatter from noise, and its relative uncertainty in all.</summary>
-internal readonly record struct Estimate(double Value, double NoiseSd, double TotalSd);
+/// <summary>A temperature or a mole fraction.</summary>
+internal readonly record struct Estimate(double Value, Deviations Sd);
 
 /// <summary>What the areas say of the gas.</summary>
 /// <param name="Temperature">Measured, or as stated for the path.</param>
@@ -55,7 +55,7 @@ internal sealed class BoltzmannFit
             return null;
 
         var temperatureK = Math.Clamp(stated, fit._coldestK, fit._hottestK);
-        return new(new(temperatureK, 0, 0), null, 0, temperatureK == stated, fit.Amounts(temperatureK, new double[lasers.Length], settings));
+        return new(new(temperatureK, default), null, 0, temperatureK == stated, fit.Amounts(temperatureK, new double[lasers.Length], settings));
     }
 
     // Gauss-Newton in 1/T, in which the Boltzmann plot is all but straight.
@@ -101,9 +101,11 @@ internal sealed class BoltzmannFit
     }
 
     // The influence is the relative change in the value for a relative change in each area.
-    private Estimate Propagate(double value, double[] influence) => new(value,
-        Math.Sqrt(influence.Select((own, i) => Math.Pow(own * _lasers[i].Area.NoiseSd, 2)).Sum()),
-        Math.Sqrt(influence.Select((own, i) => Math.Pow(own * _lasers[i].Area.TotalSd, 2)).Sum()));
+    private Estimate Propagate(double value, double[] influence)
+    {
+        double Sum(Func<Deviations, double> part) => Math.Sqrt(influence.Select((own, i) => Math.Pow(own * part(_lasers[i].Area.Sd), 2)).Sum());
+        return new(value, new(Sum(sd => sd.Scatter), Sum(sd => sd.Noise), Sum(sd => sd.Total)));
+    }
 
     private double[] LogAmounts(double temperatureK) =>
         Array.ConvertAll(_lasers, laser => laser.Area.LogAreaAt(temperatureK) - Math.Log(laser.Targets.StrengthPerCm2Atm(temperatureK)));
@@ -124,7 +126,7 @@ internal sealed class BoltzmannFit
         return mean;
     }
 
-    private double Weight(int i) => 1 / (Math.Pow(_lasers[i].Area.TotalSd, 2) + Math.Pow(Limits.LineStrengthSd, 2));
+    private double Weight(int i) => 1 / (Math.Pow(_lasers[i].Area.Sd.Total, 2) + Math.Pow(Limits.LineStrengthSd, 2));
 
     private bool SameSpecies(int i, int k) => _lasers[i].Targets.Species == _lasers[k].Targets.Species;
 }

@@ -25,7 +25,7 @@ internal static class ClosedFormMethod
             {
                 if (laser.Area is null)
                     return laser;
-                laser = laser with { Area = laser.Area with { Misfit = checkedLaser.Area?.Misfit ?? double.PositiveInfinity } };
+                laser = laser with { Area = laser.Area with { Misfit = checkedLaser.Area?.Misfit ?? double.PositiveInfinity, Fringe = checkedLaser.Area?.Fringe } };
                 return agrees ? laser : laser.Warn(Reasons.MethodUnsuited);
             })],
         };
@@ -33,8 +33,8 @@ internal static class ClosedFormMethod
 
     public static AreaEstimate AreaOf(LaserReading laser, LineEstimate line)
     {
-        var perPeak = line.NoiseGain / Math.Sqrt(laser.ScanShape.Crossings());
-        return new(line.AreaPerCm, perPeak * laser.Observation.Noise, double.Hypot(Math.Min(perPeak * laser.TotalNoise, 1e3), ModelSd))
+        var perPeak = Math.Min(line.NoiseGain, 1e12) / Math.Sqrt(laser.ScanShape.Crossings());
+        return new(line.AreaPerCm, new(perPeak * laser.Observation.Noise, perPeak * laser.TotalNoise, double.Hypot(perPeak * laser.TotalNoise, ModelSd)))
         {
             Shape = new(new LineShape(line.FwhmPerCm, laser.Observation.LinePlace * laser.Settings.Sweep.ScanDepthPerCm, line.MeanAbsorbance)),
         };

@@ -59,7 +59,7 @@ internal static class FittedMethod
             var solution = Solution.Of(lasers.Select((laser, index) => laser.Failure is not null ? laser : fits[index]!.Fit(gas) switch
             {
                 null => laser.Fail(Reasons.NoSolution),
-                { NoiseSd: > Limits.UndetectedSd } => laser.Fail(Reasons.NoAbsorption),
+                { Sd.Noise: > Limits.UndetectedSd } => laser.Fail(Reasons.NoAbsorption),
                 var area => laser with { Area = area },
             }), settings);
             if (gas is null || solution.Gas is null)

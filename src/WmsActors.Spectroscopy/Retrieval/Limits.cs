@@ -27,10 +27,13 @@ internal static class Limits
     public const double RejectedShare = 0.25;
 
     /// <summary>Misfit of the refined fit that is poor, at a temperature sensitivity of 1. It tightens as that falls.</summary>
-    public const double PoorMisfit = 0.004;
+    public const double PoorMisfit = 0.003;
 
     /// <summary>χ² of the priors that is poor.</summary>
     public const double PoorStrain = 40;
+
+    /// <summary>A fringe counts when it lowers χ² by this much, and would move the temperature by this share.</summary>
+    public const double FringeGain = 10, FringeHarm = 0.012, RigidFringeHarm = 0.03;
 
     /// <summary>Misfit of a rigid Voigt model that is poor: real gas alone gives it about 1%.</summary>
     public const double PoorRigidMisfit = 0.02;
@@ -41,7 +44,7 @@ internal static class Limits
     /// <summary>Relative difference between the 0f peak and what the 2f and 4f peaks make of it.</summary>
     public const double MostMeanMismatch = 0.2;
 
-    public const double ImpreciseTemperature = 0.0075, ImpreciseMoleFraction = 0.05;
+    public const double ImpreciseTemperature = 0.008, ImpreciseMoleFraction = 0.05;
 
     /// <summary>Uncertainty in all, from the fit's covariance, beyond which the signal does not pin the values down.</summary>
     public const double LooseTemperature = 0.02, LooseMoleFraction = 0.08;
@@ -66,5 +69,5 @@ internal static class Limits
 
     /// <summary>How far a closed form may be from the rigid fit, relatively, and still be good.</summary>
     public static (double Temperature, double MoleFraction) Bias(RetrievalMethod method) =>
-        method == RetrievalMethod.EvenHarmonics ? (0.02, 0.08) : (0.05, 0.3);
+        method == RetrievalMethod.EvenHarmonics ? (0.025, 0.08) : (0.06, 0.3);
 }

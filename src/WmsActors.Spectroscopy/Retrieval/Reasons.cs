@@ -41,6 +41,9 @@ public static class Reasons
     /// <summary>The signal has structure that the listed lines do not explain.</summary>
     public const string PoorFit = "poor_fit";
 
+    /// <summary>Etalon fringes that the background does not hold would explain the signal, and would change the values.</summary>
+    public const string Fringes = "fringes";
+
     /// <summary>Noise, or a signal that does not pin the lines down, leaves the values uncertain.</summary>
     public const string Imprecise = "imprecise";
 
@@ -90,7 +93,7 @@ public static class Reasons
     {
         (ResultStatus.Failure, [BeamBlocked, DetectorSaturated, InvalidSamples, NoAbsorption, LineOutsideScan, ModulationMismatch,
             BackgroundUnusable, NoSolution, TemperatureOutOfRange, SolverError]),
-        (ResultStatus.OutOfSpec, [LaserLost, PoorFit, Imprecise, ModulationOffFrequency, ModulationIndexOutOfRange, MethodUnsuited,
+        (ResultStatus.OutOfSpec, [LaserLost, PoorFit, Fringes, Imprecise, ModulationOffFrequency, ModulationIndexOutOfRange, MethodUnsuited,
             TemperatureInsensitive, NoTemperature, NonUniformPath, WidthMismatch, AbsorptionTooStrong, BackgroundAmbiguous]),
         (ResultStatus.Maintenance, [BeamWeak, LineNearEdge, BackgroundStale, BackgroundModelled, FramesRejected]),
     }.SelectMany(group => group.Codes.Select(code => KeyValuePair.Create(code, group.Status))).ToFrozenDictionary();

@@ -58,9 +58,9 @@ internal static class ResultAssembly
         Estimate? temperature = gas is { Sensitivity: not null } ? gas.Temperature : null;
         var species = settings.Lasers.Select(laser => TargetLines.Of(laser)?.Species).OfType<string>().Distinct().Select(name =>
             gas is not null && gas.Species.TryGetValue(name, out var amount)
-                ? new SpeciesResult(name, amount.Value, amount.Value * amount.NoiseSd)
+                ? new SpeciesResult(name, amount.Value, amount.Value * amount.Sd.Scatter)
                 : new SpeciesResult(name, null, null));
-        return new(settings.Method, status, WorstFirst(reasons), temperature?.Value, temperature?.Value * temperature?.NoiseSd,
+        return new(settings.Method, status, WorstFirst(reasons), temperature?.Value, temperature?.Value * temperature?.Sd.Scatter,
             [.. species], settings.PressureAtm, lasers);
     }
 

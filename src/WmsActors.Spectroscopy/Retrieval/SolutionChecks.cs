@@ -8,7 +8,7 @@ internal static class SolutionChecks
     {
         if (laser.Area is not { } area)
             return laser.Failure;
-        if (area.NoiseSd > Limits.UndetectedSd)
+        if (area.Sd.Noise > Limits.UndetectedSd)
             return Reasons.NoAbsorption;
         if (!double.IsFinite(area.Shape.Value.FwhmPerCm + area.Shape.Value.MeanAbsorbance))
             return Reasons.NoSolution;
@@ -34,11 +34,14 @@ internal static class SolutionChecks
             yield return Reasons.WidthMismatch;
 
         // The less the temperature moves the areas, the less misfit it takes to move the temperature.
-        var poor = settings.Method == RetrievalMethod.Refined && area.AssumedTemperatureK is not null && laser.Targets is not null
-            ? Limits.PoorMisfit * Math.Min(gas?.Sensitivity ?? 2, 2)
-            : Limits.PoorRigidMisfit;
+        var sensitivity = Math.Min(gas?.Sensitivity ?? 2, 2);
+        var (poor, harm) = settings.Method == RetrievalMethod.Refined && area.AssumedTemperatureK is not null && laser.Targets is not null
+            ? (Limits.PoorMisfit * sensitivity, Limits.FringeHarm)
+            : (Limits.PoorRigidMisfit, Limits.RigidFringeHarm);
         if (area.Misfit > poor || area.Strain > Limits.PoorStrain)
             yield return Reasons.PoorFit;
+        if (area.Fringe?.Value is { Gain: > Limits.FringeGain } fringe && Math.Abs(fringe.AreaChange) > harm * sensitivity)
+            yield return Reasons.Fringes;
     }
 
     public static IEnumerable<string> Warnings(GasEstimate gas, bool hasBackground, RetrievalMethod method)
@@ -47,14 +50,14 @@ internal static class SolutionChecks
             yield return Reasons.TemperatureInsensitive;
         if (gas.Bend > Limits.MostBend)
             yield return Reasons.NonUniformPath;
-        if (gas.Temperature.NoiseSd > Limits.ImpreciseTemperature || gas.Species.Values.Any(amount => amount.NoiseSd > Limits.ImpreciseMoleFraction))
+        if (gas.Temperature.Sd.Noise > Limits.ImpreciseTemperature || gas.Species.Values.Any(amount => amount.Sd.Noise > Limits.ImpreciseMoleFraction))
             yield return Reasons.Imprecise;
         else if (method is RetrievalMethod.Refined or RetrievalMethod.Fit2f1f && IsLoose(gas))
             yield return hasBackground ? Reasons.Imprecise : Reasons.BackgroundAmbiguous;
     }
 
     public static bool IsLoose(GasEstimate gas) =>
-        gas.Temperature.TotalSd > Limits.LooseTemperature || gas.Species.Values.Any(amount => amount.TotalSd > Limits.LooseMoleFraction);
+        gas.Temperature.Sd.Total > Limits.LooseTemperature || gas.Species.Values.Any(amount => amount.Sd.Total > Limits.LooseMoleFraction);
 
     public static double ModulationIndex(LaserReading laser, AreaEstimate area) => 2 * laser.DepthAtLinePerCm / area.Shape.Value.FwhmPerCm;
 
