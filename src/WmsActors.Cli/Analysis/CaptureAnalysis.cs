@@ -1,3 +1,5 @@
+using WmsActors.Cli.Plots;
+using WmsActors.Formats;
 using WmsActors.Formats.Results;
 using WmsActors.Formats.Text;
 using WmsActors.Instruments.Recordings;
@@ -12,45 +14,70 @@ namespace WmsActors.Cli.Analysis;
 /// </summary>
 internal sealed class CaptureAnalysis(StationPlan station, RecordedStation recording, string run, Action<string> note)
 {
-    private readonly Background?[] _backgrounds = recording.AverageBackgrounds();
-    private readonly FrameAverager[] _averagers =
-        [.. station.Paths.Select(path => new FrameAverager(recording.Plan, path.SaturationV))];
+    private readonly IPathAnalysis[] _paths = station.Method == RetrievalMethod.Fit2f1f
+        ? ByWaveform(station, recording)
+        : [.. station.Paths.Zip(recording.AverageBackgrounds(), (path, background) =>
+            new ObservationAnalysis(new FrameAverager(recording.Plan, path.SaturationV), background))];
     private readonly RetrievalSettings[] _settings = [.. station.Paths.Select(station.SettingsFor)];
+    private float[]? _plottedFrame;
+
+    /// <summary>The path whose first result is drawn, if any.</summary>
+    public int? PlottedPath { get; init; }
+
+    /// <summary>That drawing, once there is a result.</summary>
+    public Figure? Plot { get; private set; }
 
     /// <summary>One result for each path and <c>average_frames</c> frames, as the capture is read.</summary>
     public IEnumerable<ResultRecord> Results(Action<double> progress)
     {
-        var sequence = 0L;
+        var (sequence, frames) = (0L, 0);
         DateTimeOffset? time = null;
         foreach (var frame in recording.Frames())
         {
-            Parallel.For(0, _averagers.Length, path => _averagers[path].Add(frame[path]));
+            Parallel.For(0, _paths.Length, path => _paths[path].Add(frame[path]));
+            _plottedFrame ??= PlottedPath is { } plotted ? frame[plotted].ToArray() : null;
+            frames = (frames + 1) % station.AverageFrames;
             time = recording.TimeOf(frame);
-            foreach (var record in _averagers[0].FrameCount == station.AverageFrames ? Solve(++sequence, time) : [])
+            foreach (var record in frames == 0 ? Solve(++sequence, time) : [])
                 yield return record;
             progress(frame.Samples.Progress);
         }
 
         // Fewer frames make a noisier result, which is better than none but does not belong in a series.
-        if (_averagers[0].FrameCount is > 0 and var left)
+        if (frames > 0)
         {
             note($"average_frames is {station.AverageFrames}, and the capture "
                 + (sequence == 0
-                    ? $"has only {Wording.Count(left, "frame")}."
-                    : $"ends in {Wording.Count(left, "more frame")}, left out."));
+                    ? $"has only {Wording.Count(frames, "frame")}."
+                    : $"ends in {Wording.Count(frames, "more frame")}, left out."));
             foreach (var record in sequence == 0 ? Solve(1, time) : [])
                 yield return record;
         }
     }
 
+    private static IPathAnalysis[] ByWaveform(StationPlan station, RecordedStation recording)
+    {
+        if (!recording.HasBackground)
+            throw new InputException("fit-2f1f simulates the signal from a background. Give --background, or choose another method.");
+
+        // For its checks: a file that is no background is refused here.
+        recording.AverageBackgrounds();
+        WaveformRetrieval[] paths = [.. station.Paths.Select(path => new WaveformRetrieval(recording.Plan, path.SaturationV))];
+        foreach (var frame in recording.BackgroundFrames())
+            Parallel.For(0, paths.Length, path => paths[path].AddBackground(frame[path]));
+        return [.. paths.Select(path => new WaveformAnalysis(path))];
+    }
+
     private ResultRecord[] Solve(long sequence, DateTimeOffset? time)
     {
-        var records = new ResultRecord[_averagers.Length];
+        var records = new ResultRecord[_paths.Length];
         Parallel.For(0, records.Length, path =>
         {
-            var observation = _averagers[path].TakeObservation(_backgrounds[path]);
+            var (result, observation) = _paths[path].Take(_settings[path]);
+            if (path == PlottedPath)
+                Plot ??= AnalysisPlot.Of(station.Paths[path].Name, _plottedFrame!, station.Layout, observation, _settings[path]);
             records[path] = new(
-                station.Paths[path].Name, time, run, sequence, GasRetrieval.Solve(observation, _settings[path]),
+                station.Paths[path].Name, time, run, sequence, result,
                 observation.FramesUsed, observation.FramesRejected, recording.IsSimulated);
         });
         return records;

@@ -17,6 +17,13 @@ internal sealed class StationChoice(bool configIsRequired)
         HelpName = "name",
     };
 
+    /// <summary>The path of that name; without a name, the first.</summary>
+    public static int PathIndex(StationPlan station, string? name) =>
+        station.Paths.ToList().FindIndex(path => name is null || path.Name == name) is >= 0 and var index
+            ? index
+            : throw new InputException($"station {Wording.Quoted(station.Name)} has no path {Wording.Quoted(name!)}. "
+                + $"Choose {Wording.OneOf(station.Paths.Select(path => Wording.Quoted(path.Name)))}.");
+
     public StationPlan Load(ParseResult arguments)
     {
         var (file, name) = (arguments.GetValue(Config), arguments.GetValue(Station));

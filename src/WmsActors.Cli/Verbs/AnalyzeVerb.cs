@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using WmsActors.Cli.Analysis;
+using WmsActors.Cli.Plots;
 using WmsActors.Cli.Shell;
 using WmsActors.Formats;
 using WmsActors.Formats.Results;
@@ -30,13 +31,21 @@ internal sealed class AnalyzeVerb(Terminal terminal)
 
     private readonly Option<string> _method = CommonOptions.Choice(
         "--method", "How lines are measured; by default as the plant file says.",
-        [.. PlantFile.Methods.Select(one => one.Name())]);
+        [.. Enum.GetValues<RetrievalMethod>().Select(one => one.Name())]);
 
     private readonly Option<string?> _orders = new("--orders")
     {
         Description = "The even harmonics to use, instead of the plant file's.",
         HelpName = "2,4,6",
     };
+
+    private readonly Option<string?> _plot = new("--plot")
+    {
+        Description = "Draw the first result's signal, harmonics, fit and residual, as .png or .svg.",
+        HelpName = "file",
+    };
+
+    private readonly Option<string?> _plotPath = new("--plot-path") { Description = "The path to draw; by default the first.", HelpName = "name" };
 
     private readonly Option<string?> _firstLaser = new("--first-laser")
     {
@@ -63,7 +72,7 @@ internal sealed class AnalyzeVerb(Terminal terminal)
             "wms analyze run7.tdms --config plant.toml --method even-harmonics --orders 2,4,6 --format csv")
         {
             _capture, _choice.Config, _background, _method, _orders, _format, _choice.Station,
-            _firstLaser, _startSample, _ignoreFileRate,
+            _plot, _plotPath, _firstLaser, _startSample, _ignoreFileRate,
         };
         verb.SetAction(Run);
         return verb;
@@ -80,12 +89,19 @@ internal sealed class AnalyzeVerb(Terminal terminal)
             IgnoreFileRate = arguments.GetValue(_ignoreFileRate),
         };
 
+        var plotFile = arguments.GetValue(_plot);
+        if (plotFile is not null)
+            PlotFile.CheckName(plotFile);
+
         // Notes wait for the first result, so that bad input gets its one message and no more.
         var notes = new Queue<string>();
         using var recording = new RecordedStation(station, source, notes.Enqueue);
         using var progress = new ProgressBar(terminal, "Analysing");
         IResultWriter? writer = null;
-        var analysis = new CaptureAnalysis(station, recording, Path.GetFileName(source.File), notes.Enqueue);
+        var analysis = new CaptureAnalysis(station, recording, Path.GetFileName(source.File), notes.Enqueue)
+        {
+            PlottedPath = plotFile is null ? null : StationChoice.PathIndex(station, arguments.GetValue(_plotPath)),
+        };
         foreach (var record in analysis.Results(progress.Report))
         {
             if (terminal.OutIsScreen || notes.Count > 0)
@@ -94,6 +110,7 @@ internal sealed class AnalyzeVerb(Terminal terminal)
         }
 
         Tell(notes, progress);
+        analysis.Plot?.SavePlot(plotFile!);
     }
 
     private void Tell(Queue<string> notes, ProgressBar progress)

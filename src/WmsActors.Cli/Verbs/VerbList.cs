@@ -15,6 +15,8 @@ internal static class VerbList
         InspectVerb.Create(terminal),
         EtalonVerb.Create(terminal),
         SimulateVerb.Create(terminal),
+        DesignVerb.Create(terminal),
+        ReproduceVerb.Create(terminal),
         InitVerb.Create(terminal),
         CheckVerb.Create(terminal),
     ];

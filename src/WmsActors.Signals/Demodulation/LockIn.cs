@@ -23,7 +23,7 @@ internal sealed class LockIn
     public LockIn(FrameLayout layout, LaserSweep sweep, ImmutableArray<int> evenOrders)
     {
         (Sweep, Shape, Orders) = (sweep, layout.ScanShape, [0, 1, .. evenOrders]);
-        var samplesPerScan = layout.SampleRateHz / layout.ScanHz;
+        var samplesPerScan = SamplesPerScan = layout.SampleRateHz / layout.ScanHz;
         (ScanSamples, PeriodsPerScan) = ((int)(samplesPerScan + 1e-6), layout.ModulationHz / layout.ScanHz);
 
         // Half the modulation frequency is the widest band that keeps neighbouring harmonics apart. A slow scan needs less:
@@ -51,6 +51,9 @@ internal sealed class LockIn
     /// <summary>The order of each row: 0, 1, then the even orders.</summary>
     public ImmutableArray<int> Orders { get; }
 
+    public double SamplesPerScan { get; }
+
+    /// <summary>The whole samples in a scan.</summary>
     public int ScanSamples { get; }
 
     public double PeriodsPerScan { get; }

@@ -13,6 +13,8 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
     private RowTable _rows = new(dataCount, parameters.Columns), _trialRows = new(dataCount, parameters.Columns);
     private readonly RowTable _products = new(parameters.Columns, parameters.Columns);
 
+    public int DataCount => dataCount;
+
     /// <summary>χ² of the data alone.</summary>
     public double DataCost { get; private set; }
 

@@ -26,12 +26,11 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
     private Models? _models;
     private bool _refined;
 
-    public LaserReading Laser => laser;
-
     /// <summary>The unknowns, and the parts of the model that own them.</summary>
     public Models Model => _models ?? throw new InvalidOperationException("Nothing has been fitted yet.");
 
-    private double DataSd => double.Hypot(laser.TotalNoise, ModelFloor * laser.SignalSize);
+    /// <summary>The uncertainty of one datum, in absorbance.</summary>
+    public double DataSd => double.Hypot(laser.TotalNoise, ModelFloor * laser.SignalSize);
 
     /// <summary>Loosens the lines and takes the full model, going on from where the rough fit ended.</summary>
     public ProfileFit Refine(double pressureAtm)
@@ -55,13 +54,21 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
         if (_refined && double.IsFinite(fit.Cost) && profiles.FitGridToLines())
             fit.Minimize(MaxEvaluations, SettledGain);
 
+        return EstimateFrom(fit, gas, influence => CorrelatedNorm(influence, profiles));
+    }
+
+    /// <summary>The area at the end of a fit of these lines to data in units of <see cref="DataSd"/>; null if that broke down.</summary>
+    /// <param name="noiseNorm">The scatter of a weighted sum of the data, for unit scatter in each.</param>
+    public AreaEstimate? EstimateFrom(DampedFit fit, Gas? gas, Func<double[], double> noiseNorm)
+    {
+        var lines = Model.Lines;
         var covariance = fit.Covariance(lines.LogArea);
         var variance = covariance[lines.LogArea - FirstColumn];
         if (!double.IsFinite(fit.Cost + variance + _parameters.PriorCost()))
             return null;
 
-        var excess = fit.DataCost / _data.Length * DataSd * DataSd - 1.5 * laser.TotalNoise * laser.TotalNoise;
-        var gain = CorrelatedNorm(fit.Influence(covariance), profiles) / DataSd;
+        var excess = fit.DataCost / fit.DataCount * DataSd * DataSd - 1.5 * laser.TotalNoise * laser.TotalNoise;
+        var gain = noiseNorm(fit.Influence(covariance)) / DataSd;
         return new(Math.Exp(_parameters[lines.LogArea]), new(gain * laser.Observation.Noise, gain * laser.TotalNoise, Math.Sqrt(variance)))
         {
             AssumedTemperatureK = gas?.TemperatureK,
@@ -85,7 +92,8 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
     /// <summary>What the laser's own intensity adds to a harmonic where the scan crosses the line.</summary>
     public double OwnHarmonicAtLine(int order) => _models?.Intensity is { } intensity ? laser.CrossingTimes().Average(time => intensity.At(order, time, [])) : 0;
 
-    private FringeEvidence FindFringe()
+    /// <summary>The likeliest etalon fringe, given the fit as it stands.</summary>
+    public FringeEvidence FindFringe()
     {
         using var fit = new DampedFit(_parameters, _data.Length, Residuals);
         fit.Minimize(maxEvaluations: 1, SettledGain);

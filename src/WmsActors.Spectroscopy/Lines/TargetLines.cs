@@ -51,6 +51,11 @@ public sealed class TargetLines
     /// <exception cref="ArgumentOutOfRangeException">A partition sum does not cover the temperature.</exception>
     public double LowerEnergyPerCm(double temperatureK) => Sum(temperatureK).EnergyPerCm;
 
+    /// <summary>The relative change in the ratio of two lasers' areas for a relative change in temperature.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">A partition sum does not cover the temperature.</exception>
+    public double SensitivityAgainst(TargetLines other, double temperatureK) =>
+        LinePhysics.SecondRadiationConstantCmK * Math.Abs(LowerEnergyPerCm(temperatureK) - other.LowerEnergyPerCm(temperatureK)) / temperatureK;
+
     /// <summary>The target lines alone, out of the spectrum of the laser's whole list.</summary>
     public Spectrum Within(Spectrum whole) => new([.. whole.Lines.Where((_, line) => _isTarget[line])]);
 

@@ -33,15 +33,19 @@ internal static class SolutionChecks
         if (Math.Abs(Math.Log(shape.WidthScale)) > Math.Log(Limits.MostWidthScale))
             yield return Reasons.WidthMismatch;
 
-        // The less the temperature moves the areas, the less misfit it takes to move the temperature.
+        // The less the temperature moves the areas, the less misfit it takes to move the temperature. Rigid lines cannot
+        // tell fringes from real gas, so for them it is only a poor fit.
         var sensitivity = Math.Min(gas?.Sensitivity ?? 2, 2);
-        var (poor, harm) = settings.Method == RetrievalMethod.Refined && area.AssumedTemperatureK is not null && laser.Targets is not null
-            ? (Limits.PoorMisfit * sensitivity, Limits.FringeHarm)
-            : (Limits.PoorRigidMisfit, Limits.RigidFringeHarm);
-        if (area.Misfit > poor || area.Strain > Limits.PoorStrain)
+        var loosened = settings.Method is RetrievalMethod.Refined or RetrievalMethod.Fit2f1f && area.AssumedTemperatureK is not null && laser.Targets is not null;
+        if (area.Misfit > (loosened ? Limits.PoorMisfit * sensitivity : Limits.PoorRigidMisfit) || area.Strain > Limits.PoorStrain)
             yield return Reasons.PoorFit;
-        if (area.Fringe?.Value is { Gain: > Limits.FringeGain } fringe && Math.Abs(fringe.AreaChange) > harm * sensitivity)
-            yield return Reasons.Fringes;
+
+        var searchedLoosened = loosened && settings.Method == RetrievalMethod.Refined;
+        if (area.Fringe?.Value is { Gain: > Limits.FringeGain } fringe
+            && Math.Abs(fringe.AreaChange) > (searchedLoosened ? Limits.FringeHarm : Limits.RigidFringeHarm) * sensitivity)
+        {
+            yield return searchedLoosened ? Reasons.Fringes : Reasons.PoorFit;
+        }
     }
 
     public static IEnumerable<string> Warnings(GasEstimate gas, bool hasBackground, RetrievalMethod method)

@@ -23,6 +23,8 @@ internal sealed record Bench
 
     public double PressureAtm { get; init; } = 1;
 
+    public double LengthCm { get; init; } = 20;
+
     public double? StatedTemperatureK { get; init; }
 
     public PathSimulation Path { get; init; } = new();
@@ -41,7 +43,7 @@ internal sealed record Bench
 
     public StationPlan Station => new("rack", Layout with { LaserCount = Lasers.Length },
         [.. Lasers.Select((laser, i) => new LaserPlan(laser) { Simulate = (i == Lasers.Length - 1 ? LastDiode : null) ?? Diode })],
-        [new PathPlan("cell", 20, PressureAtm)
+        [new PathPlan("cell", LengthCm, PressureAtm)
         {
             TemperatureK = StatedTemperatureK,
             Simulate = Path with { TemperatureK = TemperatureK, MoleFraction = Path.MoleFraction.SetItem("H2O", Water) },
@@ -99,6 +101,15 @@ internal sealed record Bench
     public Observation Observe(int frames = 1) => Observations(frames).First();
 
     public GasResult Measure(RetrievalMethod method = RetrievalMethod.Refined, int frames = 1) => GasRetrieval.Solve(Observe(frames), Settings(method));
+
+    public GasResult MeasureByWaveform()
+    {
+        var retrieval = new WaveformRetrieval(Plan());
+        for (var index = 0; index < BackgroundFrames; index++)
+            retrieval.AddBackground(Frame(index + 1000, purged: true));
+        retrieval.Add(Frame(0));
+        return retrieval.Take(Settings()).Result;
+    }
 
     /// <summary>Relative errors; NaN where the result has no value.</summary>
     public (double Temperature, double Water) ErrorOf(GasResult result) =>

@@ -1,0 +1,34 @@
+using WmsActors.Signals;
+using WmsActors.Spectroscopy.Observations;
+using WmsActors.Spectroscopy.Retrieval;
+
+namespace WmsActors.Cli.Analysis;
+
+/// <summary>One path's way from frames to results.</summary>
+internal interface IPathAnalysis
+{
+    void Add(ReadOnlySpan<float> frame);
+
+    /// <summary>The result of the frames since the last call.</summary>
+    (GasResult Result, Observation Observation) Take(RetrievalSettings settings);
+}
+
+/// <summary>As a running plant does it: frames to an observation, and that to a result.</summary>
+internal sealed class ObservationAnalysis(FrameAverager averager, Background? background) : IPathAnalysis
+{
+    public void Add(ReadOnlySpan<float> frame) => averager.Add(frame);
+
+    public (GasResult Result, Observation Observation) Take(RetrievalSettings settings)
+    {
+        var observation = averager.TakeObservation(background);
+        return (GasRetrieval.Solve(observation, settings), observation);
+    }
+}
+
+/// <summary>By <c>fit-2f1f</c>, which keeps the samples.</summary>
+internal sealed class WaveformAnalysis(WaveformRetrieval retrieval) : IPathAnalysis
+{
+    public void Add(ReadOnlySpan<float> frame) => retrieval.Add(frame);
+
+    public (GasResult Result, Observation Observation) Take(RetrievalSettings settings) => retrieval.Take(settings);
+}

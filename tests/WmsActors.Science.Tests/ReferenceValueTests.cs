@@ -1,0 +1,81 @@
+using System.Globalization;
+using System.Numerics;
+using MathNet.Numerics;
+using WmsActors.Spectroscopy.Lines;
+using WmsActors.Spectroscopy.Retrieval;
+using WmsActors.Spectroscopy.Shapes;
+
+namespace WmsActors.Science.Tests;
+
+public class ReferenceValueTests
+{
+    public static TheoryData<string> HarmonicRows => [.. Rows("harmonic-checks.csv")];
+
+    [Fact]
+    public void Partition_sums_match_TIPS() => Assert.All(Rows("partition-checks.csv").Select(Numbers), row =>
+        AssertRelative(row[3], KnownIsotopologues.ById[new((int)row[0], (int)row[1])].PartitionSum.At(row[2]), 5e-4));
+
+    [Fact]
+    public void A_partition_sum_refuses_a_temperature_outside_its_range() =>
+        Assert.Throws<ArgumentOutOfRangeException>(() => KnownIsotopologues.ById[new(3, 1)].PartitionSum.At(1001));
+
+    [Theory]
+    [MemberData(nameof(HarmonicRows))]
+    public void Absorbance_and_harmonics_match_HAPI(string row)
+    {
+        var (laser, values) = Parse(row);
+        var spectrum = Spectrum.Of(laser.Lines, PaperLines.Steam(values[2], values[3]));
+
+        AssertRelative(values[4], spectrum.AbsorbanceAt(values[0]), 5e-4);
+        Assert.All(values[5..].Zip(spectrum.HarmonicsAt(values[0], values[1], [2, 4, 6, 8, 10])), pair => AssertRelative(pair.First, pair.Second, 5e-4));
+    }
+
+    // HAPI's values are at the list's centre, which is not quite at the peaks, so the scan is all but switched off.
+    [Theory]
+    [MemberData(nameof(HarmonicRows))]
+    public void Demodulated_samples_match_HAPI(string row)
+    {
+        var (laser, values) = Parse(row);
+        var bench = new Bench
+        {
+            Lasers = [laser with { Sweep = laser.Sweep with { ScanDepthPerCm = 1e-7 } }],
+            TemperatureK = values[2],
+            PressureAtm = values[3],
+            Diode = new() { SettlingMs = 0 },
+        };
+
+        Assert.All(values[5..].Zip(bench.Observe().Lasers[0].Harmonics), pair => Assert.Equal(pair.First, pair.Second[30], 5e-4 * pair.First + 2e-7));
+    }
+
+    [Theory]
+    [InlineData(0, 0.01), InlineData(0.7, 0.05), InlineData(2.5, 0.3), InlineData(-6, 1), InlineData(9.9, 0.1), InlineData(10.1, 0.1), InlineData(30, 40)]
+    public void The_Faddeeva_function_matches_its_integral(double x, double y)
+    {
+        var z = new Complex(x, y);
+        Complex Integrand(double t) => Complex.Exp(-t * t / 4 + Complex.ImaginaryOne * z * t) / Math.Sqrt(Math.PI);
+        var expected = Enumerable.Range(0, 140).Select(piece => ContourIntegrate.GaussLegendre(Integrand, piece / 10.0, (piece + 1) / 10.0, 16)).Aggregate(Complex.Add);
+
+        Assert.InRange((Faddeeva.W(z) - expected).Magnitude, 0, 1e-10);
+    }
+
+    [Theory]
+    [InlineData(0.01, 0.02, 0.008), InlineData(-0.05, 0.002, -0.004), InlineData(0.4, 0.1, 0.03)]
+    public void The_narrowed_shape_has_the_derivatives_that_it_states(double x, double width, double narrowing)
+    {
+        const double sigma = 0.015, step = 1e-6;
+        static double Slope(Func<double, Rautian> at) => (at(step).Value - at(-step).Value) / (2 * step);
+        var shape = Rautian.At(x, width, narrowing, sigma);
+
+        AssertRelative(Slope(h => Rautian.At(x + h, width, narrowing, sigma)), shape.ByDetuning, 1e-4);
+        AssertRelative(Slope(h => Rautian.At(x, width + h, narrowing, sigma)), shape.ByWidth, 1e-4);
+        AssertRelative(Slope(h => Rautian.At(x, width, narrowing + h, sigma)), shape.ByNarrowing, 1e-3);
+        AssertRelative(Slope(h => Rautian.At(x, width, narrowing, sigma + h)) * sigma, shape.ByLogSigma, 1e-3);
+    }
+
+    private static IEnumerable<string> Rows(string file) => File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Data", file)).Skip(1);
+
+    private static double[] Numbers(string row) => [.. row.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+
+    private static (LaserSettings Laser, double[] Values) Parse(string row) =>
+        (row.StartsWith(PaperLines.Cold.Name, StringComparison.Ordinal) ? PaperLines.Cold : PaperLines.Hot, Numbers(row.Split(',', 2)[1]));
+}
