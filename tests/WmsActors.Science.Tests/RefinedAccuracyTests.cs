@@ -23,9 +23,9 @@ public class RefinedAccuracyTests(ITestOutputHelper output)
     public void Wrong_widths_unlisted_shifts_narrowing_and_a_bent_scan(double hottestK, double temperature, double water) =>
         Sweep(temperature, water, (random, draw) => AnyGas(random, draw, hottestK), truth: (random, bench) => Unlisted(random, bench, speedDependence: 0));
 
-    // The fit has no speed dependence at all, and this misses the row above by up to half again.
+    // The simulator has speed dependence in full; the fit has only its first order, which falls short in cold, wet gas.
     [Theory]
-    [InlineData(1500, 0.015, 0.03), InlineData(2500, 0.02, 0.05)]
+    [InlineData(1500, 0.01, 0.025), InlineData(2500, 0.015, 0.04)]
     public void The_same_with_speed_dependent_widths(double hottestK, double temperature, double water) =>
         Sweep(temperature, water, (random, draw) => AnyGas(random, draw, hottestK), truth: (random, bench) => Unlisted(random, bench, random.Between(0.05, 0.13)));
 

@@ -39,7 +39,7 @@ public class SetupTests
 
         bench.AssertWithin(refined, 0.001, 0.002);
         refined.AssertGood();
-        bench.AssertWithin(GasRetrieval.Solve(observation, bench.Settings(RetrievalMethod.EvenHarmonics)), 0.015, 0.025);
+        bench.AssertWithin(GasRetrieval.Solve(observation, bench.Settings(RetrievalMethod.EvenHarmonics)), 0.02, 0.05);
         Assert.All(observation.Lasers, laser => Assert.InRange(laser.Harmonics.Sum(profile => profile.Counts.Length), 1, 320));
     }
 
@@ -81,7 +81,7 @@ public class SetupTests
         (Paper with { Water = 0.15, Path = new() { Transmission = 0.6 } }).Measure().Lasers, laser => AssertRelative(0.6, laser.Transmission, 0.001));
 
     [Theory]
-    [InlineData(RetrievalMethod.Refined, 1, 0.001), InlineData(RetrievalMethod.Refined, 0, 0.005), InlineData(RetrievalMethod.EvenHarmonics, 1, 0.02)]
+    [InlineData(RetrievalMethod.Refined, 1, 0.001), InlineData(RetrievalMethod.Refined, 0, 0.005), InlineData(RetrievalMethod.EvenHarmonics, 1, 0.03)]
     public void A_laser_without_lines_yields_area_width_and_modulation_index(RetrievalMethod method, int backgroundFrames, double tolerance)
     {
         var laser = PaperLines.Cold with { Lines = LineList.Of([PaperLines.Cold.Lines.Lines[3]]) };

@@ -30,7 +30,7 @@ public class StatusTests
         [Reasons.Fringes] = Healthy with { Path = new() { FringeAmplitude = 0.004, FringePeriodPerCm = 0.15 } },
         [Reasons.Imprecise] = Healthy with { Water = 0.0003 },
         [Reasons.TemperatureInsensitive] = new Bench { TemperatureK = 3400 },
-        [Reasons.WidthMismatch] = Healthy with { Path = new() { PressureAtm = 2.6 } },
+        [Reasons.WidthMismatch] = Healthy with { Path = new() { PressureAtm = 4 } },
         [Reasons.AbsorptionTooStrong] = new Bench { Water = 1, TemperatureK = 500, LengthCm = 70 },
         [Reasons.NoTemperature] = Healthy with { Lasers = [PaperLines.Cold] },
     };

@@ -56,11 +56,9 @@ internal sealed record Figure(params IReadOnlyList<Panel> Panels)
             };
         }
 
-        plot.Legend.Alignment = Alignment.UpperRight;
-        plot.Axes.Margins(0.02, 0.1);
-        plot.Axes.AutoScale();
         if (panel.Curves.Any(series => series.Name.Length > 0))
-            plot.Axes.SetLimitsX(plot.Axes.Bottom.Min, plot.Axes.Bottom.Max + 0.2 * plot.Axes.Bottom.Width);
+            plot.ShowLegend(Edge.Right);
+        plot.Axes.Margins(0.02, 0.1);
         return plot;
     }
 

@@ -6,8 +6,8 @@ using WmsActors.Spectroscopy.Shapes;
 namespace WmsActors.Instruments.Simulation;
 
 /// <summary>
-/// The absorbance of a simulated path. It has physics that retrieval lacks: speed-dependent widths, a second layer, fringes,
-/// and widths and shifts that the line list does not give.
+/// The absorbance of a simulated path. It has physics that retrieval lacks: speed dependence in full, a second layer,
+/// fringes, and widths and shifts that the line list does not give.
 /// </summary>
 internal sealed class SimulatedGas
 {

@@ -14,6 +14,7 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
 {
     // Beyond this, the higher orders leave the filter's flat band.
     private const double MostFrequencyError = 0.015;
+    private const double RoundingVariance = 1e-10;
 
     private readonly LockIn _lockIn = plan.LockIns[laser];
     private readonly int[] _scanStarts = [.. plan.ScanStarts(laser)];
@@ -95,14 +96,14 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
         var first = rows[LockIn.FirstRow];
         var firstVariance = Phasors.Correlate(first, first).Real / (2 * _lockIn.Points);
         var turning = Phasors.Correlate(first.AsSpan(1), first.AsSpan(..^1));
-        if (turning.Magnitude > 0.9 * 2 * _lockIn.Points * firstVariance
+        if (firstVariance > RoundingVariance && turning.Magnitude > 0.9 * 2 * _lockIn.Points * firstVariance
             && Math.Abs(turning.Phase) > MostFrequencyError * 2 * Math.PI * _lockIn.Grid.Step * _lockIn.PeriodsPerScan)
         {
             return true;
         }
 
         var scanReach = Math.Min(1, _lockIn.Sweep.ScanDepthPerCm / _lockIn.Sweep.ModulationDepthPerCm);
-        return fastVariance > 4 * _darkVariance / _frames + 0.1 * Variance(rows[LockIn.MeanRow]) + 1e-10
+        return fastVariance > 4 * _darkVariance / _frames + 0.1 * Variance(rows[LockIn.MeanRow]) + RoundingVariance
             && firstVariance < 0.05 * scanReach * scanReach * fastVariance;
     }
 

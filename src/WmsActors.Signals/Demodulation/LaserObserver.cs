@@ -8,6 +8,7 @@ internal static class LaserObserver
 {
     // These keep a two-laser measurement within 2 kB.
     private const int MaxPoints = 64, MaxValues = 320;
+    private const double CornerInCutoffPeriods = 2;
 
     public static (LaserObservation Observation, ModulationPhase Phase) Observe(LockIn lockIn, LaserHarmonics capture, LaserHarmonics? background)
     {
@@ -31,7 +32,7 @@ internal static class LaserObserver
         // Without a background, the laser's own 2f can drown a weak line's.
         var withoutSecond = background is null && profiles.Length > 2 && lockIn.Orders[LockIn.EvenRows] == 2;
         var crossings = LineFinder.Find(withoutSecond ? profiles[1..] : profiles, lockIn.Grid, lockIn.Shape);
-        var kept = NearestPoints(lockIn.Points, crossings, Math.Min(MaxPoints, MaxValues / profiles.Length));
+        var kept = KeptPoints(lockIn, crossings, Math.Min(MaxPoints, MaxValues / profiles.Length));
 
         return (WithNoise(observation, search, phase, lockIn, profiles) with
         {
@@ -84,9 +85,11 @@ internal static class LaserObserver
         };
     }
 
-    private static int[] NearestPoints(int points, Crossings crossings, int most) => points <= most
-        ? [.. Enumerable.Range(0, points)]
-        : [.. Enumerable.Range(0, points).OrderBy(point => crossings.Points.Min(at => Math.Abs(point - at))).Take(most).Order()];
+    // The points nearest the line. A triangle's corners spill over into every harmonic, and a real laser rounds them.
+    private static int[] KeptPoints(LockIn lockIn, Crossings crossings, int most) => [.. Enumerable.Range(0, lockIn.Points)
+        .Where(point => lockIn.Shape != ScanShape.Triangle
+            || Math.Abs(Math.IEEERemainder(lockIn.Grid.TimeOf(point) - crossings.Lag, 0.5)) > CornerInCutoffPeriods / lockIn.Grid.Cutoff)
+        .OrderBy(point => crossings.Points.Min(at => Math.Abs(point - at))).Take(most).Order()];
 
     private static ImmutableArray<StepRun> RunsOf(int[] points) =>
         [.. points.Index().GroupBy(entry => entry.Item - entry.Index).Select(run => new StepRun(run.First().Item, run.Count()))];

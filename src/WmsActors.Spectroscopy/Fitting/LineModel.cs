@@ -18,6 +18,9 @@ internal sealed class LineModel
 
     // Narrowing is fitted in units of σ. Its prior also spans the collision rates of small molecules in air.
     private const double NarrowingSd = 0.5, NarrowingSdPerCmAtm = 0.02;
+
+    // γ2/γ, which is about 0.1 for most lines that have been measured, and never negative.
+    private const double SpeedDependenceSd = 0.08;
     private const double MeasuredAmountSd = 0.1, UnknownAmountSd = 0.3;
 
     private readonly LaserSettings _laser;
@@ -26,6 +29,7 @@ internal sealed class LineModel
     private readonly int _narrowing = Absent, _doppler = Absent;
     private readonly Dictionary<string, int> _amountOf = [];
     private readonly Line[] _lines;
+    private int _speedDependence = Absent;
 
     /// <summary>The listed lines in a gas. Until they are loosened, they keep their relative places, widths and strengths.</summary>
     public LineModel(LaserSettings laser, TargetLines targets, Gas gas, FitParameters parameters)
@@ -89,6 +93,7 @@ internal sealed class LineModel
     {
         if (_targets is null)
             return;
+        _speedDependence = _parameters.Add(SpeedDependenceSd, priorSdBelow: SpeedDependenceSd / 2);
         foreach (var i in Enumerable.Range(0, _lines.Length).OrderByDescending(Prominence).Take(LoosenedLines))
         {
             _lines[i].Position = _parameters.Add(PositionSdPerCmAtm * Math.Max(1, pressureAtm));
@@ -134,6 +139,7 @@ internal sealed class LineModel
     public void Evaluate(double firstPerCm, double stepPerCm, RowTable spectrum)
     {
         spectrum.Clear();
+        var speedShare = _parameters[_speedDependence];
         for (var i = 0; i < _lines.Length; i++)
         {
             var line = _lines[i];
@@ -141,8 +147,8 @@ internal sealed class LineModel
             var (narrowing, perAmount) = (_parameters[_narrowing] * sigma, line.Listed.AreaPerCm * Math.Exp(_parameters[line.Strength]));
             for (var point = 0; point < spectrum.Rows; point++)
             {
-                var shape = Rautian.At(firstPerCm + point * stepPerCm - position, width, narrowing, sigma);
-                double value = area * shape.Value, byPosition = -area * shape.ByDetuning, byLogWidth = area * width * shape.ByWidth;
+                var shape = Rautian.At(firstPerCm + point * stepPerCm - position, width, narrowing, speedShare * width, sigma);
+                double value = area * shape.Value, byPosition = -area * shape.ByDetuning, byLogWidth = area * width * (shape.ByWidth + speedShare * shape.BySpeedWidth);
                 var byLogSigma = area * (shape.ByLogSigma + narrowing * shape.ByNarrowing);
                 var row = spectrum[point];
                 row[ValueColumn] += value;
@@ -153,6 +159,7 @@ internal sealed class LineModel
                     row[LogArea] += value;
                 AddTo(row, line.Amount, perAmount * shape.Value);
                 AddTo(row, _narrowing, area * sigma * shape.ByNarrowing);
+                AddTo(row, _speedDependence, area * width * shape.BySpeedWidth);
                 AddTo(row, _doppler, byLogSigma);
                 AddTo(row, line.Position, byPosition);
                 AddTo(row, line.Width, byLogWidth);
@@ -166,7 +173,8 @@ internal sealed class LineModel
     {
         var targets = FittedTargets.Lines;
         return BlendWidth.Of(offset => targets.Sum(line => line.AreaPerCm * Rautian.At(
-            offset - line.PositionPerCm, line.LorentzHalfWidthPerCm, _parameters[_narrowing] * line.DopplerSigmaPerCm, line.DopplerSigmaPerCm).Value), targets);
+            offset - line.PositionPerCm, line.LorentzHalfWidthPerCm, _parameters[_narrowing] * line.DopplerSigmaPerCm,
+            _parameters[_speedDependence] * line.LorentzHalfWidthPerCm, line.DopplerSigmaPerCm).Value), targets);
     }
 
     private static void AddTo(Span<double> row, int column, double value)

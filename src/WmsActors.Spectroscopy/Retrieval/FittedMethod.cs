@@ -59,7 +59,7 @@ internal static class FittedMethod
             var solution = Solution.Of(lasers.Select((laser, index) => laser.Failure is not null ? laser : fits[index]!.Fit(gas) switch
             {
                 null => laser.Fail(Reasons.NoSolution),
-                { Sd.Noise: > Limits.UndetectedSd } => laser.Fail(Reasons.NoAbsorption),
+                { Sd.Noise: > Limits.UndetectedSd } lost => laser.Fail(lost.Misfit < Limits.PoorMisfit ? Reasons.NoAbsorption : Reasons.NoSolution),
                 var area => laser with { Area = area },
             }), settings);
             if (gas is null || solution.Gas is null)
