@@ -35,7 +35,8 @@ public sealed class Background
     public bool Suits(DemodulationPlan plan) => _signature.AsSpan().SequenceEqual(SignatureOf(plan))
         && Lasers.Length == plan.LockIns.Length
         && Lasers.Zip(plan.LockIns).All(pair => pair.First.Frames == 0
-            || (pair.First.Rows.Length == pair.Second.Orders.Length && pair.First.Rows.All(row => row.Length == pair.Second.Points)));
+            || (pair.First.Rows.Length == pair.Second.Orders.Length
+                && pair.First.Rows.All(row => row.Length == pair.Second.Points)));
 
     /// <summary>A versioned, little-endian form for storing.</summary>
     public byte[] ToBytes()
@@ -83,7 +84,8 @@ public sealed class Background
         try
         {
             if (reader.ReadInt32() is not FormatVersion and var version)
-                throw new InvalidDataException($"The background has format {version}, and this version reads format {FormatVersion}.");
+                throw new InvalidDataException(
+                    $"The background has format {version}, and this version reads format {FormatVersion}.");
             return new(ReadAll(reader.ReadDouble), [.. ReadAll(() => new LaserHarmonics(
                 reader.ReadInt32(), (SignalFaults)reader.ReadInt32(), reader.ReadDouble(),
                 ReadAll(() => ReadAll(() => new Complex(reader.ReadDouble(), reader.ReadDouble()))))
@@ -101,6 +103,7 @@ public sealed class Background
     private static double[] SignatureOf(DemodulationPlan plan) =>
     [
         plan.Layout.SampleRateHz, plan.Layout.ScanHz, plan.Layout.ModulationHz, (int)plan.Layout.ScanShape, .. plan.Orders,
-        .. plan.LockIns.SelectMany(lockIn => (double[])[lockIn.Sweep.CenterPerCm, lockIn.Sweep.ScanDepthPerCm, lockIn.Sweep.ModulationDepthPerCm]),
+        .. plan.LockIns.SelectMany(
+            lockIn => (double[])[lockIn.Sweep.CenterPerCm, lockIn.Sweep.ScanDepthPerCm, lockIn.Sweep.ModulationDepthPerCm]),
     ];
 }

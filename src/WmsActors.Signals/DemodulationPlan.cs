@@ -32,10 +32,13 @@ public sealed class DemodulationPlan
     internal ImmutableArray<LockIn> LockIns { get; }
 
     /// <summary>Where the settled scans of a laser start in a frame.</summary>
-    internal IEnumerable<int> ScanStarts(int laser) => Enumerable.Range(Layout.SettlingScans, Layout.ScansPerLaser - Layout.SettlingScans)
+    internal IEnumerable<int> ScanStarts(int laser) =>
+        Enumerable.Range(Layout.SettlingScans, Layout.ScansPerLaser - Layout.SettlingScans)
         .Select(scan => (int)Layout.SampleAt(laser * Layout.TurnS + scan / Layout.ScanHz));
 
-    /// <summary>The settled part of the dark gap after a laser's turn: the detector needs time to fall, and timing may be a little off.</summary>
+    /// <summary>
+    /// The settled part of the dark gap after a laser's turn: the detector needs time to fall, and timing may be a little off.
+    /// </summary>
     internal Range DarkGap(int laser)
     {
         double end = (laser + 1) * Layout.TurnS, length = Layout.DarkMs / 1000;

@@ -15,7 +15,9 @@ public sealed class FrameAverager(DemodulationPlan plan, double? saturationV = n
     /// <summary>The frames added since the last observation or background was taken, bad ones included.</summary>
     public int FrameCount { get; private set; }
 
-    /// <summary>Adds a frame in volts. A laser's turn that is blocked, clipped or not a number is left out, and counted.</summary>
+    /// <summary>
+    /// Adds a frame in volts. A laser's turn that is blocked, clipped or not a number is left out, and counted.
+    /// </summary>
     /// <exception cref="ArgumentException">The samples are not one frame long.</exception>
     public void Add(ReadOnlySpan<float> volts)
     {
@@ -43,7 +45,8 @@ public sealed class FrameAverager(DemodulationPlan plan, double? saturationV = n
     /// <param name="background">The path without absorption, or null to let retrieval model it.</param>
     /// <param name="backgroundAge">How long ago that was recorded, if known.</param>
     /// <exception cref="ArgumentException">The background was recorded with other timing, lasers or orders.</exception>
-    public Observation TakeObservation(Background? background, TimeSpan? backgroundAge = null) => Take(background, backgroundAge).Observation;
+    public Observation TakeObservation(Background? background, TimeSpan? backgroundAge = null) =>
+        Take(background, backgroundAge).Observation;
 
     /// <summary>The frames so far, as a record of the path without absorption. The next frame starts a new average.</summary>
     public Background TakeBackground()
@@ -58,7 +61,8 @@ public sealed class FrameAverager(DemodulationPlan plan, double? saturationV = n
             throw new ArgumentException("The background was recorded with other timing, lasers or orders.", nameof(background));
 
         var captures = Array.ConvertAll(_lasers, laser => laser.Take());
-        var observed = captures.Select((capture, laser) => LaserObserver.Observe(plan.LockIns[laser], capture, background?.Lasers[laser])).ToArray();
+        var observed = captures.Select(
+            (capture, laser) => LaserObserver.Observe(plan.LockIns[laser], capture, background?.Lasers[laser])).ToArray();
 
         // A laser that gave nothing has its own fault to show; the count describes those that have values.
         var used = captures.Select(capture => capture.Frames).Where(frames => frames > 0).DefaultIfEmpty().Min();

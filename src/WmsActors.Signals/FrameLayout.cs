@@ -42,7 +42,9 @@ public sealed record FrameLayout(
     /// <summary>The highest even order whose band lies below the Nyquist frequency.</summary>
     public int HighestOrder => 2 * (int)Math.Min(Math.Floor((SampleRateHz / 2 / ModulationHz - 0.5) / 2), 1e6);
 
-    /// <summary>Where a frame starts in an unbroken capture. A sample is skipped now and then when frames are not a whole number long.</summary>
+    /// <summary>
+    /// Where a frame starts in an unbroken capture. A sample is skipped now and then when frames are not a whole number long.
+    /// </summary>
     public long FirstSampleOf(long frame) => SampleAt(frame * FrameS);
 
     internal long SampleAt(double timeS) => (long)Math.Floor(timeS * SampleRateHz + RoundingSlack);

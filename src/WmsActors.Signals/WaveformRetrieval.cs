@@ -13,7 +13,8 @@ namespace WmsActors.Signals;
 public sealed class WaveformRetrieval(DemodulationPlan plan, double? saturationV = null)
 {
     private readonly FrameAverager _capture = new(plan, saturationV), _purged = new(plan, saturationV);
-    private readonly WaveformChannel[] _lasers = [.. plan.LockIns.Select((_, laser) => new WaveformChannel(plan, laser, saturationV))];
+    private readonly WaveformChannel[] _lasers =
+        [.. plan.LockIns.Select((_, laser) => new WaveformChannel(plan, laser, saturationV))];
     private Background? _background;
 
     /// <summary>Adds a frame without absorption, in volts.</summary>
@@ -27,7 +28,9 @@ public sealed class WaveformRetrieval(DemodulationPlan plan, double? saturationV
             laser.AddBackground(volts);
     }
 
-    /// <summary>Adds a frame, in volts. A laser's turn that is blocked, clipped or not a number is left out, and counted.</summary>
+    /// <summary>
+    /// Adds a frame, in volts. A laser's turn that is blocked, clipped or not a number is left out, and counted.
+    /// </summary>
     public void Add(ReadOnlySpan<float> volts)
     {
         _capture.Add(volts);
@@ -35,12 +38,15 @@ public sealed class WaveformRetrieval(DemodulationPlan plan, double? saturationV
             laser.Add(volts);
     }
 
-    /// <summary>The result of the frames so far, and the observation that seeded it. The next frame starts a new average.</summary>
+    /// <summary>
+    /// The result of the frames so far, and the observation that seeded it. The next frame starts a new average.
+    /// </summary>
     public (GasResult Result, Observation Observation) Take(RetrievalSettings settings)
     {
         var (observation, phases) = _capture.Take(_background ??= _purged.TakeBackground(), backgroundAge: null);
         var measured = Array.ConvertAll(_lasers, laser => laser.Take());
         return (GasRetrieval.SolveByFit(observation, settings with { Method = RetrievalMethod.Fit2f1f },
-            (laser, rough) => new WaveformFit(rough, _lasers[laser], measured[laser], phases[laser], settings.PressureAtm)), observation);
+            (laser, rough) => new WaveformFit(rough, _lasers[laser], measured[laser], phases[laser], settings.PressureAtm)),
+                observation);
     }
 }

@@ -10,20 +10,24 @@ public class StudyTests
     {
         using var bench = await SimulatedBench.CreateAsync(frames: 1);
         string[] design = ["design", "--config", bench.Config, "--from-k", "1100", "--to-k", "1100", "--format", "jsonl"];
-        var advised = (await Wms.RunAsync(design)).Succeeded().Records.Single().GetProperty("lasers")[0].GetProperty("best_modulation_depth_per_cm");
+        var advised = (await Wms.RunAsync(design)).Succeeded().Records.Single().GetProperty("lasers")[0]
+            .GetProperty("best_modulation_depth_per_cm");
         bench.Change("0.131", advised.GetRawText());
         (await Wms.RunAsync("simulate", "--config", bench.Config, "--out", bench.Folder.Root)).Succeeded();
 
-        var (expected, measured) = ((await Wms.RunAsync(design)).Records.Single(), (await bench.AnalyzeAsync()).Succeeded().Records[0]);
+        var (expected, measured) =
+            ((await Wms.RunAsync(design)).Records.Single(), (await bench.AnalyzeAsync()).Succeeded().Records[0]);
         Assert.Equal(3.5, measured.GetProperty("lasers")[0].GetProperty("modulation_index").GetDouble(), 0.01);
-        Assert.Equal(1, expected.GetProperty("temperature_sd_k").GetDouble() / measured.GetProperty("temperature_sd_k").GetDouble(), 0.3);
+        Assert.Equal(1, expected.GetProperty("temperature_sd_k").GetDouble() / measured.GetProperty("temperature_sd_k")
+            .GetDouble(), 0.3);
 
         // The lower states are about 747 cm⁻¹ apart.
         Assert.Equal(1.4388 * 747 / 1100, expected.GetProperty("sensitivity").GetDouble(), 0.01);
     }
 
     [Theory]
-    [InlineData("--to-k", "5000", "partition sums"), InlineData("--from-k", "2600", "--from-k the lower"), InlineData("--path", "attic", "burner")]
+    [InlineData("--to-k", "5000", "partition sums"), InlineData("--from-k", "2600", "--from-k the lower"),
+        InlineData("--path", "attic", "burner")]
     public async Task Design_refuses_what_it_cannot_work_out(string option, string value, string hint) =>
         (await Wms.RunAsync("design", option, value)).Refused(hint);
 
@@ -49,7 +53,8 @@ public class StudyTests
         var records = (await Wms.RunAsync("analyze", folder.PathOf("capture.csv"), "--config", config,
             "--background", folder.PathOf("background.csv"), "--format", "jsonl")).Succeeded().Records;
 
-        Assert.Equal(("good", "non_uniform_path"), (records[0].GetProperty("status").GetString(), records[1].GetProperty("reasons")[0].GetString()));
+        Assert.Equal(("good", "non_uniform_path"),
+            (records[0].GetProperty("status").GetString(), records[1].GetProperty("reasons")[0].GetString()));
         Assert.Equal(0.0005, records[0].GetProperty("mole_fraction").GetProperty("CO").GetDouble(), 1e-6);
     }
 

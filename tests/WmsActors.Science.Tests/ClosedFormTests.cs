@@ -15,7 +15,8 @@ public class ClosedFormTests
         pick => new int[][] { [2, 4, 6], [2, 4, 6, 8], [2, 4, 6, 8, 10], [4, 6, 8], [2, 6, 10], [4, 8, 10, 12] }[pick]);
 
     [Fact]
-    public void A_pseudo_Voigt_line_comes_back_from_its_harmonics() => ForAll(Gen.Select(Lines, Gen.Double[-0.8, 0.8], OrderSets), drawn =>
+    public void A_pseudo_Voigt_line_comes_back_from_its_harmonics() =>
+        ForAll(Gen.Select(Lines, Gen.Double[-0.8, 0.8], OrderSets), drawn =>
     {
         var ((area, fwhm, index), shape, orders) = drawn;
         var peaks = Harmonics(area, fwhm, index, PseudoVoigt.LorentzWeight(shape), PseudoVoigt.GaussWeight(shape), orders);
@@ -27,11 +28,13 @@ public class ClosedFormTests
     });
 
     [Fact]
-    public void Pure_Lorentzian_and_Gaussian_lines_come_back_by_their_own_forms_and_by_the_general_one() => ForAll(Gen.Select(Lines, Gen.Bool), drawn =>
+    public void Pure_Lorentzian_and_Gaussian_lines_come_back_by_their_own_forms_and_by_the_general_one() =>
+        ForAll(Gen.Select(Lines, Gen.Bool), drawn =>
     {
         var ((area, fwhm, index), lorentz) = drawn;
         var (peaks, depth) = (Harmonics(area, fwhm, index, lorentz ? 1 : 0, lorentz ? 0 : 1, [2, 4, 6]), index * fwhm / 2);
-        var own = lorentz ? ClosedForm.Lorentz([2, 4], peaks.AsSpan(0, 2), depth) : ClosedForm.Gauss([2, 4], peaks.AsSpan(0, 2), depth);
+        var own = lorentz ? ClosedForm.Lorentz([2, 4], peaks.AsSpan(0, 2), depth)
+            : ClosedForm.Gauss([2, 4], peaks.AsSpan(0, 2), depth);
 
         Assert.All([own, ClosedForm.Voigt([2, 4, 6], peaks, depth)], line =>
         {
@@ -42,7 +45,8 @@ public class ClosedFormTests
     });
 
     [Fact]
-    public void An_exact_Voigt_line_comes_back_within_the_approximation() => ForAll(Gen.Select(Lines, Gen.Double[0.5, 5]), drawn =>
+    public void An_exact_Voigt_line_comes_back_within_the_approximation() =>
+        ForAll(Gen.Select(Lines, Gen.Double[0.5, 5]), drawn =>
     {
         var ((area, width, index), lorentzShare) = drawn;
         var exact = new VoigtLine(7000, area, lorentzShare * width, width);
@@ -59,20 +63,23 @@ public class ClosedFormTests
     {
         int[] orders = [2, 4, 6];
         var peaks = Spectrum.Of(PaperLines.Cold.Lines, PaperLines.Steam(1000)).HarmonicsAt(7185.597, 0.131, orders);
-        double Lowest(double from, double to) => Generate.LinearSpaced(2001, from, to).Min(index => ClosedForm.Objective(index, orders, peaks));
+        double Lowest(double from, double to) =>
+            Generate.LinearSpaced(2001, from, to).Min(index => ClosedForm.Objective(index, orders, peaks));
 
         Assert.All([Lowest(1.6, 2), Lowest(10, 13)], falseMinimum => Assert.InRange(falseMinimum, 0, 1e-6));
         Assert.Equal(3.90, ClosedForm.Voigt(orders, peaks, 0.131)!.ModulationIndex, 0.01);
     }
 
     [Fact]
-    public void The_Gaussian_basis_matches_MathNet_s_Bessel_function() => ForAll(Gen.Select(Gen.Double[0.1, 40], Gen.Int[1, 16]), drawn =>
+    public void The_Gaussian_basis_matches_MathNet_s_Bessel_function() =>
+        ForAll(Gen.Select(Gen.Double[0.1, 40], Gen.Int[1, 16]), drawn =>
     {
         var (index, half) = drawn;
         double[] p = [0], q = [0];
         HarmonicBasis.Evaluate(index, [2 * half], p, q);
 
-        AssertRelative(Math.Sqrt(Math.PI * Math.Log(2)) * SpecialFunctions.BesselIScaled(half, index * index * Math.Log(2) / 2), q[0], 1e-9);
+        AssertRelative(Math.Sqrt(Math.PI * Math.Log(2)) * SpecialFunctions.BesselIScaled(half, index * index * Math.Log(2) / 2),
+            q[0], 1e-9);
     });
 
     [Fact]
@@ -99,7 +106,8 @@ public class ClosedFormTests
     }
 
     [Theory]
-    [InlineData(RetrievalMethod.Lorentz, 0.06), InlineData(RetrievalMethod.Gauss, 0.06), InlineData(RetrievalMethod.ZeroTwoFour, 0.02)]
+    [InlineData(RetrievalMethod.Lorentz, 0.06), InlineData(RetrievalMethod.Gauss, 0.06),
+        InlineData(RetrievalMethod.ZeroTwoFour, 0.02)]
     public void The_two_order_methods_measure_the_paper_s_gas(RetrievalMethod method, double tolerance)
     {
         var bench = new Bench { Orders = [2, 4] };
@@ -118,8 +126,10 @@ public class ClosedFormTests
     }
 
     // Equations 4 to 6 under equation 1, integrated numerically: nothing of equations 14 to 19 is used.
-    private static double[] Harmonics(double area, double fwhm, double index, double lorentzWeight, double gaussWeight, int[] orders) =>
-        [.. orders.Select(order => Math.Pow(-1, order / 2) * 2 * Enumerable.Range(0, 400).Select(node => Math.PI * (node + 0.5) / 400).Average(angle =>
+    private static double[] Harmonics(double area, double fwhm, double index, double lorentzWeight, double gaussWeight,
+        int[] orders) =>
+        [.. orders.Select(order => Math.Pow(-1, order / 2) * 2 * Enumerable.Range(0, 400)
+            .Select(node => Math.PI * (node + 0.5) / 400).Average(angle =>
         {
             var detuning = index * Math.Cos(angle);
             return Math.Cos(order * angle) * 2 * area / fwhm * (lorentzWeight / Math.PI / (1 + detuning * detuning)

@@ -30,7 +30,8 @@ public class FaultSweepTests(ITestOutputHelper output)
             var observation = bench.Observe();
             foreach (var method in DocumentedError.Keys.Where(method => method != RetrievalMethod.Fit2f1f || index % 6 == 0))
             {
-                var result = method == RetrievalMethod.Fit2f1f ? bench.MeasureByWaveform() : GasRetrieval.Solve(observation, bench.Settings(method));
+                var result = method == RetrievalMethod.Fit2f1f ? bench.MeasureByWaveform()
+                    : GasRetrieval.Solve(observation, bench.Settings(method));
                 if (result.Status <= ResultStatus.Maintenance)
                     valid.Add((method, bench.AssertWithin(result, DocumentedError[method], double.PositiveInfinity).Temperature));
                 else if (result.Status == ResultStatus.Failure)
@@ -40,7 +41,8 @@ public class FaultSweepTests(ITestOutputHelper output)
 
         // A sweep in which nothing is ever valid would prove nothing.
         Assert.Contains(valid, one => one.Method == RetrievalMethod.Refined);
-        output.WriteLine(string.Join("; ", valid.GroupBy(one => one.Method).Select(same => $"{same.Key.Name()} {same.Count()} valid, worst {same.Max(one => one.Error):P1}")));
+        output.WriteLine(string.Join("; ", valid.GroupBy(one => one.Method)
+            .Select(same => $"{same.Key.Name()} {same.Count()} valid, worst {same.Max(one => one.Error):P1}")));
     }
 
     [Fact]

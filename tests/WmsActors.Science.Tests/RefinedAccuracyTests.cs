@@ -9,25 +9,29 @@ namespace WmsActors.Science.Tests;
 public class RefinedAccuracyTests(ITestOutputHelper output)
 {
     // HITRAN2016's shifts for the paper's lines, in their order.
-    private static readonly double[][] ShiftsPerCmAtm = [[-0.00892, -0.01376, -0.0163, -0.013459], [-0.02038, -0.02584, -0.0273, -0.018389, -0.006269]];
+    private static readonly double[][] ShiftsPerCmAtm =
+        [[-0.00892, -0.01376, -0.0163, -0.013459], [-0.02038, -0.02584, -0.0273, -0.018389, -0.006269]];
 
     [Fact]
     public void Lines_as_listed() => Sweep(0.0005, 0.002, (random, draw) => AnyGas(random, draw, 2500), mustBeGood: true);
 
     [Fact]
     public void Lines_as_listed_from_a_tenth_to_ten_atmospheres() => Sweep(0.001, 0.005, (random, draw) =>
-        (AnyGas(random, draw, 2500) with { PressureAtm = (draw % 3) switch { 0 => 0.1, 1 => 10, _ => Math.Pow(10, random.Between(-1, 1)) } }).WithSuitedDepth());
+        (AnyGas(random, draw, 2500) with { PressureAtm =
+            (draw % 3) switch { 0 => 0.1, 1 => 10, _ => Math.Pow(10, random.Between(-1, 1)) } }).WithSuitedDepth());
 
     [Theory]
     [InlineData(1500, 0.0075, 0.015), InlineData(2500, 0.015, 0.04)]
     public void Wrong_widths_unlisted_shifts_narrowing_and_a_bent_scan(double hottestK, double temperature, double water) =>
-        Sweep(temperature, water, (random, draw) => AnyGas(random, draw, hottestK), truth: (random, bench) => Unlisted(random, bench, speedDependence: 0));
+        Sweep(temperature, water, (random, draw) => AnyGas(random, draw, hottestK),
+            truth: (random, bench) => Unlisted(random, bench, speedDependence: 0));
 
     // The simulator has speed dependence in full; the fit has only its first order, which falls short in cold, wet gas.
     [Theory]
     [InlineData(1500, 0.01, 0.025), InlineData(2500, 0.015, 0.04)]
     public void The_same_with_speed_dependent_widths(double hottestK, double temperature, double water) =>
-        Sweep(temperature, water, (random, draw) => AnyGas(random, draw, hottestK), truth: (random, bench) => Unlisted(random, bench, random.Between(0.05, 0.13)));
+        Sweep(temperature, water, (random, draw) => AnyGas(random, draw, hottestK),
+            truth: (random, bench) => Unlisted(random, bench, random.Between(0.05, 0.13)));
 
     [Fact]
     public void Dust_flicker_glow_noise_and_14_bits() => Sweep(0.01, 0.02, (random, draw) => new Bench
@@ -47,17 +51,21 @@ public class RefinedAccuracyTests(ITestOutputHelper output)
     {
         var bench = new Bench { Noisy = true };
         var observations = bench.Observations().Take(100 * Draws.Scale).ToArray();
-        GasResult[] Solve(RetrievalMethod method) => Array.ConvertAll(observations, observation => GasRetrieval.Solve(observation, bench.Settings(method)));
+        GasResult[] Solve(RetrievalMethod method) =>
+            Array.ConvertAll(observations, observation => GasRetrieval.Solve(observation, bench.Settings(method)));
         var (refined, closed) = (Solve(RetrievalMethod.Refined), Solve(RetrievalMethod.EvenHarmonics));
-        double scatterK = refined.Select(result => result.TemperatureK).StandardDeviation(), closedK = closed.Select(result => result.TemperatureK).StandardDeviation();
+        double scatterK = refined.Select(result => result.TemperatureK).StandardDeviation(),
+            closedK = closed.Select(result => result.TemperatureK).StandardDeviation();
         output.WriteLine($"refined {scatterK:G3} K, stated {refined.Average(result => result.TemperatureSdK):G3} K; "
             + $"closed form {closedK:G3} K, stated {closed.Average(result => result.TemperatureSdK):G3} K");
 
         Assert.InRange(scatterK / closedK, 0, 0.5);
         Assert.All([refined, closed], results =>
         {
-            AssertRelative(results.Select(result => result.TemperatureK).StandardDeviation(), results.Average(result => result.TemperatureSdK), 0.3);
-            AssertRelative(results.Select(result => result.Species[0].MoleFraction).StandardDeviation(), results.Average(result => result.Species[0].MoleFractionSd), 0.3);
+            AssertRelative(results.Select(result => result.TemperatureK).StandardDeviation(),
+                results.Average(result => result.TemperatureSdK), 0.3);
+            AssertRelative(results.Select(result => result.Species[0].MoleFraction).StandardDeviation(),
+                results.Average(result => result.Species[0].MoleFractionSd), 0.3);
             Assert.All(results, result => result.AssertGood());
         });
     }
@@ -104,7 +112,8 @@ public class RefinedAccuracyTests(ITestOutputHelper output)
             {
                 Lines = laser.Lines with
                 {
-                    Lines = [.. laser.Lines.Lines.Zip(shifts, (line, shift) => (Line: line, Shift: shift, Scale: eachWidth ? random.Between(0.7, 1.3) : 1))
+                    Lines = [.. laser.Lines.Lines.Zip(
+                        shifts, (line, shift) => (Line: line, Shift: shift, Scale: eachWidth ? random.Between(0.7, 1.3) : 1))
                         .Select(entry => entry.Line with
                         {
                             AirShiftPerCmAtm = shifted ? entry.Shift : 0,
@@ -116,7 +125,8 @@ public class RefinedAccuracyTests(ITestOutputHelper output)
         };
     }
 
-    private void Sweep(double temperature, double water, Func<Random, int, Bench> listed, Func<Random, Bench, Bench>? truth = null, bool mustBeGood = false)
+    private void Sweep(double temperature, double water, Func<Random, int, Bench> listed,
+        Func<Random, Bench, Bench>? truth = null, bool mustBeGood = false)
     {
         var random = new Random(7);
         var cases = Enumerable.Range(0, 24 * Draws.Scale).Select(draw =>

@@ -43,7 +43,8 @@ public class StatusTests
     [MemberData(nameof(FailureCodes))]
     public void A_failure_names_its_cause_and_has_no_values(string reason)
     {
-        Assert.All([RetrievalMethod.Refined, RetrievalMethod.EvenHarmonics], method => Failures[reason].Measure(method).AssertFailure(reason));
+        Assert.All([RetrievalMethod.Refined, RetrievalMethod.EvenHarmonics],
+            method => Failures[reason].Measure(method).AssertFailure(reason));
         Failures[reason].MeasureByWaveform().AssertFailure(reason);
     }
 
@@ -69,7 +70,8 @@ public class StatusTests
 
     [Fact]
     public void The_closed_form_says_where_it_is_unsuited() =>
-        Assert.Equal<string>([Reasons.MethodUnsuited], new Bench { TemperatureK = 2200, Water = 0.12 }.Measure(RetrievalMethod.EvenHarmonics).Reasons);
+        Assert.Equal<string>([Reasons.MethodUnsuited],
+            new Bench { TemperatureK = 2200, Water = 0.12 }.Measure(RetrievalMethod.EvenHarmonics).Reasons);
 
     [Theory]
     [InlineData(1, ResultStatus.Good), InlineData(3, ResultStatus.Maintenance)]
@@ -106,7 +108,8 @@ public class StatusTests
         for (var draw = 0; draw < 20; draw++)
         {
             var (size, toneRad) = (Math.Pow(10, random.Between(-6, 30)), random.Between(0, 0.7));
-            averager.Add([.. Enumerable.Range(0, 60000).Select(i => i % 30000 >= 20000 ? 0 : (float)(size * (2 + random.NextDouble() * (draw % 2) + Math.Sin(toneRad * i))))]);
+            averager.Add([.. Enumerable.Range(0, 60000).Select(
+                i => i % 30000 >= 20000 ? 0 : (float)(size * (2 + random.NextDouble() * (draw % 2) + Math.Sin(toneRad * i))))]);
             var observation = averager.TakeObservation(draw % 4 < 2 ? background : null);
 
             Assert.All([RetrievalMethod.Refined, RetrievalMethod.EvenHarmonics, RetrievalMethod.ZeroTwoFour], method =>
@@ -118,6 +121,7 @@ public class StatusTests
     {
         var water = laser.Lines.Isotopologues[0];
         var table = Enumerable.Range(20, 101).Select(step => (10.0 * step, water.PartitionSum.At(10.0 * step)));
-        return laser with { Lines = laser.Lines with { Isotopologues = [water with { PartitionSum = Spectroscopy.Lines.PartitionSum.FromTable(table) }] } };
+        return laser with { Lines = laser.Lines with { Isotopologues =
+            [water with { PartitionSum = Spectroscopy.Lines.PartitionSum.FromTable(table) }] } };
     }
 }

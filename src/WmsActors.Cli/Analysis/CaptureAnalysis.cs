@@ -58,7 +58,8 @@ internal sealed class CaptureAnalysis(StationPlan station, RecordedStation recor
     private static IPathAnalysis[] ByWaveform(StationPlan station, RecordedStation recording)
     {
         if (!recording.HasBackground)
-            throw new InputException("fit-2f1f simulates the signal from a background. Give --background, or choose another method.");
+            throw new InputException(
+                "fit-2f1f simulates the signal from a background. Give --background, or choose another method.");
 
         // For its checks: a file that is no background is refused here.
         recording.AverageBackgrounds();

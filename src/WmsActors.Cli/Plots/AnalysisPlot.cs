@@ -15,7 +15,8 @@ internal static class AnalysisPlot
         return new(
         [
             new($"{path}: one frame", "Time (ms)", "Signal (V)", [new("", Envelope(frame, layout.SampleRateHz))]),
-            .. observation.Lasers.SelectMany((laser, index) => LaserPanels(settings.Lasers[index].Name, laser, fits[index], layout.ScanHz)),
+            .. observation.Lasers.SelectMany(
+                (laser, index) => LaserPanels(settings.Lasers[index].Name, laser, fits[index], layout.ScanHz)),
         ]);
     }
 
@@ -23,11 +24,13 @@ internal static class AnalysisPlot
     public static Curve[] Profiles(LaserObservation laser, double scanHz) =>
         [.. laser.Harmonics.Select(profile => Along(laser, scanHz, $"{profile.Order}f", point => profile[point]))];
 
-    private static IEnumerable<Panel> LaserPanels(string name, LaserObservation laser, ImmutableArray<ImmutableArray<double>> fit, double scanHz)
+    private static IEnumerable<Panel> LaserPanels(
+        string name, LaserObservation laser, ImmutableArray<ImmutableArray<double>> fit, double scanHz)
     {
         if (laser.Harmonics.IsEmpty)
             yield break;
-        yield return new($"{name}: harmonics (dots) and {(fit.IsEmpty ? "no" : "refined")} fit", "Time in the scan (ms)", "Absorbance",
+        yield return new($"{name}: harmonics (dots) and {(fit.IsEmpty ? "no" : "refined")} fit", "Time in the scan (ms)",
+            "Absorbance",
         [
             .. Profiles(laser, scanHz).Select(series => series with { Dots = true }),
             .. fit.Select((values, order) => Along(laser, scanHz, "", point => values[point]) with { Colour = order }),
@@ -35,7 +38,8 @@ internal static class AnalysisPlot
         if (fit.IsEmpty)
             yield break;
         yield return new($"{name}: residual", "Time in the scan (ms)", "Absorbance (millionths)",
-            [.. laser.Harmonics.Zip(fit, (profile, values) => Along(laser, scanHz, $"{profile.Order}f", point => 1e6 * (profile[point] - values[point])))]);
+            [.. laser.Harmonics.Zip(fit, (profile, values) =>
+                Along(laser, scanHz, $"{profile.Order}f", point => 1e6 * (profile[point] - values[point])))]);
     }
 
     private static Curve Along(LaserObservation laser, double scanHz, string name, Func<int, double> value) =>

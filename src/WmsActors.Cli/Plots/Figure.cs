@@ -9,7 +9,8 @@ namespace WmsActors.Cli.Plots;
 /// <param name="Colour">Its place in the palette; by default its place in the panel.</param>
 internal sealed record Curve(string Name, (double X, double Y)[] Points, bool Dots = false, int? Colour = null)
 {
-    public static Curve Of(string name, IEnumerable<double> across, Func<double, double> up) => new(name, [.. across.Select(x => (x, up(x)))]);
+    public static Curve Of(string name, IEnumerable<double> across, Func<double, double> up) =>
+        new(name, [.. across.Select(x => (x, up(x)))]);
 }
 
 internal sealed record Panel(string Title, string Across, string Up, IReadOnlyList<Curve> Curves, bool Logarithmic = false);
@@ -28,7 +29,8 @@ internal sealed record Figure(params IReadOnlyList<Panel> Panels)
         csv.Write("panel,series,x_name,x,y_name,y\n");
         foreach (var panel in Panels)
         {
-            foreach (var (series, (x, y)) in panel.Curves.SelectMany(series => Drawable(series, logarithmic: false), (series, point) => (series, point)))
+            foreach (var (series, (x, y)) in panel.Curves.SelectMany(
+                series => Drawable(series, logarithmic: false), (series, point) => (series, point)))
                 csv.Write($"{CsvText.Cell(panel.Title)},{CsvText.Cell(series.Name)},{CsvText.Cell(panel.Across)},{x},{CsvText.Cell(panel.Up)},{y}\n");
         }
     });
@@ -42,7 +44,8 @@ internal sealed record Figure(params IReadOnlyList<Panel> Panels)
         foreach (var (index, series) in panel.Curves.Index())
         {
             var curve = plot.Add.Scatter(
-                Drawable(series, panel.Logarithmic).Select(point => new Coordinates(point.X, point.Y)).ToArray(), Palette.GetColor(series.Colour ?? index));
+                Drawable(series, panel.Logarithmic).Select(point => new Coordinates(point.X, point.Y)).ToArray(),
+                    Palette.GetColor(series.Colour ?? index));
             (curve.LegendText, curve.LineWidth, curve.MarkerSize) = (series.Name, series.Dots ? 0 : 1.5f, series.Dots ? 5 : 0);
         }
 

@@ -15,7 +15,8 @@ internal sealed record LaserDesign(
 /// <summary>What a path would measure at one temperature.</summary>
 /// <param name="Sensitivity">|d ln(area ratio) / d ln T| of the best pair of lasers; null without a pair.</param>
 /// <param name="Expected">A simulated result, with its scatter scaled to the station's averaging.</param>
-internal sealed record PathDesign(double TemperatureK, double? Sensitivity, ImmutableArray<LaserDesign> Lasers, GasResult Expected);
+internal sealed record PathDesign(
+    double TemperatureK, double? Sensitivity, ImmutableArray<LaserDesign> Lasers, GasResult Expected);
 
 /// <summary>Works out how well a station's lines and depths suit a gas (section 2.4 of the paper).</summary>
 internal static class DesignStudy
@@ -36,7 +37,8 @@ internal static class DesignStudy
             result with
             {
                 TemperatureSdK = result.TemperatureSdK / averaging,
-                Species = [.. result.Species.Select(species => species with { MoleFractionSd = species.MoleFractionSd / averaging })],
+                Species = [.. result.Species.Select(
+                    species => species with { MoleFractionSd = species.MoleFractionSd / averaging })],
             });
     }
 
@@ -49,7 +51,8 @@ internal static class DesignStudy
             HarmonicBasis.ConditionNumber(index, orders.AsSpan()));
     }
 
-    private static double? Sensitivity(IEnumerable<TargetLines> lasers, double temperatureK) => lasers.GroupBy(laser => laser.Species)
+    private static double? Sensitivity(IEnumerable<TargetLines> lasers, double temperatureK) =>
+        lasers.GroupBy(laser => laser.Species)
         .Where(species => species.Count() > 1)
         .Select(species => (double?)species.Max(one => species.Max(other => one.SensitivityAgainst(other, temperatureK)))).Max();
 }

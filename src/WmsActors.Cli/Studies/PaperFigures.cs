@@ -32,7 +32,8 @@ internal static class PaperFigures
     ], Logarithmic: true));
 
     public static Figure ConditionNumber() => new(new Panel("Condition number of M'M", Index, "Condition number",
-        [.. PaperSetup.Cases.Select(one => Curve.Of(one.Name, Generate.LinearSpaced(191, 0.5, 10), index => HarmonicBasis.ConditionNumber(index, one.Orders.AsSpan())))],
+        [.. PaperSetup.Cases.Select(one => Curve.Of(
+            one.Name, Generate.LinearSpaced(191, 0.5, 10), index => HarmonicBasis.ConditionNumber(index, one.Orders.AsSpan())))],
         Logarithmic: true));
 
     public static Figure LineShapes() => new([.. PaperSetup.Lasers.Select(laser => new Panel(
@@ -53,14 +54,17 @@ internal static class PaperFigures
         {
             var first = (int)Math.Round((laser * layout.TurnS + layout.SettlingScans / layout.ScanHz) * layout.SampleRateHz);
             return new("", [.. Enumerable.Range(0, (int)(layout.SampleRateHz / layout.ScanHz))
-                .Select(sample => (1000 * sample / layout.SampleRateHz, Math.Log((double)background[first + sample] / capture[first + sample])))]);
+                .Select(sample => (1000 * sample / layout.SampleRateHz,
+                    Math.Log((double)background[first + sample] / capture[first + sample])))]);
         }
 
         return new(
         [
-            .. PaperSetup.Lasers.Select((laser, i) => new Panel($"{laser.Name} at 1000 K: signal", "Time (ms)", "Absorbance", [Absorbance(i)])),
+            .. PaperSetup.Lasers.Select(
+                (laser, i) => new Panel($"{laser.Name} at 1000 K: signal", "Time (ms)", "Absorbance", [Absorbance(i)])),
             .. PaperSetup.Lasers.Select((laser, i) => new Panel(
-                $"{laser.Name} at 1000 K: harmonics", "Time (ms)", "Absorbance", AnalysisPlot.Profiles(observation.Lasers[i], layout.ScanHz))),
+                $"{laser.Name} at 1000 K: harmonics", "Time (ms)", "Absorbance",
+                    AnalysisPlot.Profiles(observation.Lasers[i], layout.ScanHz))),
         ]);
     }
 
@@ -89,8 +93,10 @@ internal static class PaperFigures
             return ErrorsAt(temperatureK, repeats: 100, noisy: true);
         }).ToArray();
         return new(
-            new Panel("(a) Mean of 100 noisy simulations", Temperature, "Temperature error (%)", Summarize(errors, Statistics.Mean)),
-            new Panel("(b) Their scatter", Temperature, "Relative standard deviation (%)", Summarize(errors, Statistics.StandardDeviation)));
+            new Panel("(a) Mean of 100 noisy simulations", Temperature, "Temperature error (%)",
+                Summarize(errors, Statistics.Mean)),
+            new Panel("(b) Their scatter", Temperature, "Relative standard deviation (%)",
+                Summarize(errors, Statistics.StandardDeviation)));
     }
 
     // By repeat, then by method: the paper's three cases, and the refined fit for comparison.
@@ -101,11 +107,13 @@ internal static class PaperFigures
         return [.. ParallelEnumerable.Range(0, repeats).AsOrdered().Select(repeat =>
         {
             var observation = path.Observe((long)temperatureK * repeats + repeat, noisy);
-            return Array.ConvertAll(methods, method => 100 * ((GasRetrieval.Solve(observation, method).TemperatureK ?? double.NaN) / temperatureK - 1));
+            return Array.ConvertAll(methods,
+                method => 100 * ((GasRetrieval.Solve(observation, method).TemperatureK ?? double.NaN) / temperatureK - 1));
         })];
     }
 
     private static Curve[] Summarize(double[][][] errors, Func<IEnumerable<double>, double> statistic) =>
         [.. PaperSetup.Cases.Select(one => one.Name).Append("refined (not in the paper)").Select((name, method) => new Curve(name,
-            [.. TemperaturesK.Zip(errors, (temperatureK, repeats) => (temperatureK, statistic(repeats.Select(repeat => repeat[method]).Where(double.IsFinite))))]))];
+            [.. TemperaturesK.Zip(errors, (temperatureK, repeats) =>
+                (temperatureK, statistic(repeats.Select(repeat => repeat[method]).Where(double.IsFinite))))]))];
 }

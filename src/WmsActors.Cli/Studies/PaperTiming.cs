@@ -29,7 +29,8 @@ internal static class PaperTiming
         yield return Time("refined", null, paths, path => ByObservation(path, path.Settings));
     }
 
-    private static MethodTiming Time(string method, double? paperS, SimulatedPath[] paths, Func<SimulatedPath, Func<GasResult>> prepare)
+    private static MethodTiming Time(
+        string method, double? paperS, SimulatedPath[] paths, Func<SimulatedPath, Func<GasResult>> prepare)
     {
         var jobs = Array.ConvertAll(paths, path => prepare(path));
         for (var started = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(started) < WarmUp;)
@@ -41,7 +42,8 @@ internal static class PaperTiming
             job();
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }).Median());
-        return new(method, seconds, paperS, paths.Zip(jobs, (path, job) => Math.Abs((job().TemperatureK ?? double.NaN) / path.Gas.TemperatureK - 1)).Maximum());
+        return new(method, seconds, paperS,
+            paths.Zip(jobs, (path, job) => Math.Abs((job().TemperatureK ?? double.NaN) / path.Gas.TemperatureK - 1)).Maximum());
     }
 
     private static Func<GasResult> ByWaveform(SimulatedPath path)
@@ -57,7 +59,8 @@ internal static class PaperTiming
 
     private static Func<GasResult> ByObservation(SimulatedPath path, RetrievalSettings settings)
     {
-        var averager = new FrameAverager(new(path.Plan.Layout, [.. settings.Lasers.Select(laser => laser.Sweep)], settings.Orders));
+        var averager = new FrameAverager(
+            new(path.Plan.Layout, [.. settings.Lasers.Select(laser => laser.Sweep)], settings.Orders));
         averager.Add(path.Frame(0, purged: true, noisy: true));
         var (background, frame) = (averager.TakeBackground(), path.Frame(0, purged: false, noisy: true));
         return () =>

@@ -45,7 +45,8 @@ internal sealed class AnalyzeVerb(Terminal terminal)
         HelpName = "file",
     };
 
-    private readonly Option<string?> _plotPath = new("--plot-path") { Description = "The path to draw; by default the first.", HelpName = "name" };
+    private readonly Option<string?> _plotPath =
+        new("--plot-path") { Description = "The path to draw; by default the first.", HelpName = "name" };
 
     private readonly Option<string?> _firstLaser = new("--first-laser")
     {

@@ -14,7 +14,8 @@ namespace WmsActors.Cli.Verbs;
 internal sealed class DesignVerb(Terminal terminal)
 {
     private readonly StationChoice _choice = new(configIsRequired: false);
-    private readonly Option<string?> _path = new("--path") { Description = "Which path; by default the first.", HelpName = "name" };
+    private readonly Option<string?> _path =
+        new("--path") { Description = "Which path; by default the first.", HelpName = "name" };
     private readonly Option<double?> _from = CommonOptions.Positive("--from-k", "The lowest temperature; by default 500.");
     private readonly Option<double?> _to = CommonOptions.Positive("--to-k", "The highest temperature; by default 2000.");
     private readonly Option<long?> _steps = CommonOptions.Whole("--steps", "How many temperatures; by default 7.", 2, 200);
@@ -56,13 +57,15 @@ internal sealed class DesignVerb(Terminal terminal)
     private static void Check(StationPlan station, PathPlan path, double fromK, double toK)
     {
         if (fromK > toK)
-            throw new InputException($"the range runs from {fromK} K down to {toK} K. Make --from-k the lower and --to-k the higher.");
+            throw new InputException(
+                $"the range runs from {fromK} K down to {toK} K. Make --from-k the lower and --to-k the higher.");
         var targets = station.Lasers.Select(laser => TargetLines.Of(laser.Settings)).OfType<TargetLines>().ToArray();
         if (targets.Length == 0)
             throw new InputException($"no laser of {Wording.Quoted(station.Name)} has a line list. Give one 'lines'.");
         double coldestK = targets.Max(lines => lines.MinTemperatureK), hottestK = targets.Min(lines => lines.MaxTemperatureK);
         if (fromK < coldestK || toK > hottestK)
-            throw new InputException($"the lines' partition sums cover {coldestK} to {hottestK} K. Keep --from-k and --to-k within that.");
+            throw new InputException(
+                $"the lines' partition sums cover {coldestK} to {hottestK} K. Keep --from-k and --to-k within that.");
         if (targets.FirstOrDefault(lines => !(path.Simulate.MoleFraction.GetValueOrDefault(lines.Species) > 0)) is { } absent)
         {
             throw new InputException($"path {Wording.Quoted(path.Name)} does not say how much {absent.Species} to expect. "
@@ -90,7 +93,8 @@ internal sealed class DesignVerb(Terminal terminal)
         WriteTable(
             $"Simulated with the plant file's depths, {station.Simulate.NoiseV} V of noise and {station.Simulate.Bits} bits; "
             + $"{station.Method.Name()}, {Wording.Count(station.AverageFrames, "frame")} to a result",
-            ["T (K)", "Sensitivity", "T scatter (K)", .. rows[0].Expected.Species.Select(species => $"{species.Name} scatter (%)"), "Status of a frame"],
+            ["T (K)", "Sensitivity", "T scatter (K)",
+                .. rows[0].Expected.Species.Select(species => $"{species.Name} scatter (%)"), "Status of a frame"],
             rows.Select(row => (string[])
             [
                 $"{row.TemperatureK:0}", $"{row.Sensitivity:0.00}", $"{row.Expected.TemperatureSdK:G2}",

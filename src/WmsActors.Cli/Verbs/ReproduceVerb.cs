@@ -11,7 +11,8 @@ internal static class ReproduceVerb
     public static Verb Create(Terminal terminal)
     {
         var folder = new Option<string>("--out") { Description = "The folder to write to.", HelpName = "dir", Required = true };
-        var verb = new Verb("reproduce", "Recompute the paper's figures and its table of times, by simulation.", "wms reproduce --out paper")
+        var verb = new Verb("reproduce", "Recompute the paper's figures and its table of times, by simulation.",
+            "wms reproduce --out paper")
         {
             folder,
         };
@@ -25,7 +26,8 @@ internal static class ReproduceVerb
         using var progress = new ProgressBar(terminal, "Reproducing");
         (int Number, Func<Figure> Compute)[] figures =
         [
-            (1, PaperFigures.Basis), (2, PaperFigures.WeightRatio), (4, PaperFigures.ConditionNumber), (5, PaperFigures.LineShapes),
+            (1, PaperFigures.Basis), (2, PaperFigures.WeightRatio), (4, PaperFigures.ConditionNumber),
+                (5, PaperFigures.LineShapes),
             (6, PaperFigures.Harmonics), (7, PaperFigures.Objective), (8, PaperFigures.NoiseFreeError),
             (9, () => PaperFigures.NoisyError(share => progress.Report(quickShare + noisyShare * share))),
         ];
@@ -55,7 +57,8 @@ internal static class ReproduceVerb
         }
     }
 
-    private static void SaveTable(string path, List<MethodTiming> timings) => OutputFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(
+    private static void SaveTable(string path, List<MethodTiming> timings) =>
+        OutputFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(
         "method,seconds,speed_up,worst_temperature_error,paper_seconds,paper_speed_up\n" + string.Concat(timings.Select(row =>
             $"{row.Method},{row.Seconds:G3},{timings[0].Seconds / row.Seconds:0.0},{row.WorstError:G2},{row.PaperS},{timings[0].PaperS / row.PaperS:0.0}\n")))));
 }

@@ -1,6 +1,8 @@
 namespace WmsActors.Instruments.Simulation;
 
-/// <summary>A gas's absorbance on a grid so fine that cubic interpolation stays within 1e-5 of the peak, for a fiftieth of the work.</summary>
+/// <summary>
+/// A gas's absorbance on a grid so fine that cubic interpolation stays within 1e-5 of the peak, for a fiftieth of the work.
+/// </summary>
 internal sealed class AbsorbanceTable
 {
     private const int PointsPerDetail = 40, MaxPoints = 1 << 16, Margin = 3;
@@ -24,7 +26,9 @@ internal sealed class AbsorbanceTable
     {
         var place = (offsetPerCm - _firstPerCm) * _pointsPerCm;
         var point = (int)place;
-        double t = place - point, before = _values[point - 1], left = _values[point], right = _values[point + 1], after = _values[point + 2];
-        return left + t * (right - left) + t * (t - 1) * ((2 - t) * (before - 2 * left + right) + (1 + t) * (left - 2 * right + after)) / 6;
+        double t = place - point, before = _values[point - 1], left = _values[point], right = _values[point + 1],
+            after = _values[point + 2];
+        return left + t * (right - left)
+            + t * (t - 1) * ((2 - t) * (before - 2 * left + right) + (1 + t) * (left - 2 * right + after)) / 6;
     }
 }

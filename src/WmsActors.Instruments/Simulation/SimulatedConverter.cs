@@ -4,7 +4,9 @@ using WmsActors.Signals;
 
 namespace WmsActors.Instruments.Simulation;
 
-/// <summary>The simulated card's converter: offset, white noise, a limited range and few bits. It is pure, seeded and thread-safe.</summary>
+/// <summary>
+/// The simulated card's converter: offset, white noise, a limited range and few bits. It is pure, seeded and thread-safe.
+/// </summary>
 public sealed class SimulatedConverter(StationSimulation settings)
 {
     // Equally likely values of a unit normal, out to 4.3 σ: a draw is one look-up.

@@ -5,7 +5,9 @@ using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Instruments.Simulation;
 
-/// <summary>One laser's turn in one frame: its wavenumber (equation 1) and intensity (equation 2) as the drive sets them.</summary>
+/// <summary>
+/// One laser's turn in one frame: its wavenumber (equation 1) and intensity (equation 2) as the drive sets them.
+/// </summary>
 internal sealed class SimulatedDiode
 {
     // A diode starts cold, and so at a higher wavenumber.
@@ -64,7 +66,8 @@ internal sealed class SimulatedDiode
         var (lag, bendPhase) = (Turn(-_diode.ScanLagRad), Turn(0.9));
         var first = _diode.ModulationIntensity * _modulationShare * Turn(_diode.IntensityPhaseRad);
         var second = _diode.NonlinearIntensity * _modulationShare * _modulationShare * Turn(2 * _diode.IntensityPhaseRad - 2.5);
-        var (chirp, cooling) = _diode.SettlingMs > 0 ? (ColdStartPerCm, Math.Exp(-1000 / (_diode.SettlingMs * _layout.SampleRateHz))) : (0, 0);
+        var (chirp, cooling) = _diode.SettlingMs > 0
+            ? (ColdStartPerCm, Math.Exp(-1000 / (_diode.SettlingMs * _layout.SampleRateHz))) : (0, 0);
         var isSine = _layout.ScanShape == ScanShape.Sine;
 
         for (var sample = 0; sample < volts.Length; sample++)
@@ -79,7 +82,8 @@ internal sealed class SimulatedDiode
             var place = isSine ? lagged.Real : _layout.ScanShape.PlaceAt(time - _diode.ScanLagRad / (2 * Math.PI));
             var bend = _layout.ScanShape == ScanShape.Ramp ? 2 * place * place - 1 : (lagged * lagged * bendPhase).Real;
             absorbance[sample] = gas is null ? 0 : (float)gas.At(
-                _offsetPerCm + chirp + _sweep.ScanDepthPerCm * (place + _diode.ScanBend * bend) + _sweep.ModulationDepthAt(place) * carrier.Real);
+                _offsetPerCm + chirp + _sweep.ScanDepthPerCm * (place + _diode.ScanBend * bend)
+                    + _sweep.ModulationDepthAt(place) * carrier.Real);
 
             (carrier, scan, chirp) = (carrier * carrierStep, scan * scanStep, chirp > 1e-12 ? chirp * cooling : 0);
         }

@@ -23,14 +23,16 @@ internal sealed class SimulatedGas
             gas with { LengthCm = gas.LengthCm * (1 - path.LayerFraction) },
             gas with { LengthCm = gas.LengthCm * path.LayerFraction, TemperatureK = path.LayerTemperatureK },
         ];
-        _lines = [.. zones.Where(zone => zone.LengthCm > 0).SelectMany(zone => Spectrum.Of(list, zone).Lines.Select((line, index) => (
+        _lines = [.. zones.Where(zone => zone.LengthCm > 0)
+            .SelectMany(zone => Spectrum.Of(list, zone).Lines.Select((line, index) => (
             Line: line with
             {
                 // The golden ratio spreads the lines' shifts evenly, with no pattern that a fit could lean on.
                 PositionPerCm = line.PositionPerCm + path.UnlistedShiftPerCmAtm * zone.PressureAtm * (0.5 + index * 0.618034 % 1),
                 LorentzHalfWidthPerCm = line.LorentzHalfWidthPerCm * path.WidthScale,
             },
-            path.NarrowingPerCmAtm * zone.PressureAtm * Math.Pow(296 / zone.TemperatureK, 0.7)))).Where(entry => entry.Line.AreaPerCm > 0)];
+            path.NarrowingPerCmAtm * zone.PressureAtm * Math.Pow(296 / zone.TemperatureK, 0.7))))
+                .Where(entry => entry.Line.AreaPerCm > 0)];
     }
 
     /// <summary>The size of the finest structure.</summary>

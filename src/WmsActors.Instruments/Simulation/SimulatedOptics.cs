@@ -12,7 +12,9 @@ public sealed record OpticsState(ImmutableArray<bool> Emitting, bool Purged);
 /// <summary>What a simulated path really holds. With a layer, the temperature is that of the rest of the path.</summary>
 public sealed record GasTruth(double TemperatureK, ImmutableSortedDictionary<string, double> MoleFraction);
 
-/// <summary>The light of a simulated station, from the drive to each path's detector. It is pure, seeded and thread-safe.</summary>
+/// <summary>
+/// The light of a simulated station, from the drive to each path's detector. It is pure, seeded and thread-safe.
+/// </summary>
 public sealed class SimulatedOptics(StationPlan station)
 {
     private const double DefaultTemperatureK = 1000;
@@ -25,7 +27,8 @@ public sealed class SimulatedOptics(StationPlan station)
     {
         var (plan, gas) = (station.Paths[path], station.Paths[path].Simulate);
         var swing = Math.Sin(2 * Math.PI * (timeS / gas.SwingPeriodS + (double)path / station.Paths.Length));
-        return new((gas.TemperatureK ?? plan.TemperatureK ?? DefaultTemperatureK) + gas.TemperatureSwingK * swing, gas.MoleFraction);
+        return new((gas.TemperatureK ?? plan.TemperatureK ?? DefaultTemperatureK) + gas.TemperatureSwingK * swing,
+            gas.MoleFraction);
     }
 
     /// <summary>The detector's volts during one frame, before the card adds offset and noise.</summary>
@@ -58,7 +61,8 @@ public sealed class SimulatedOptics(StationPlan station)
         var (plan, settings, truth) = (station.Paths[path], station.Lasers[laser].Settings, TruthAt(path, timeS));
         var gas = new Gas(truth.TemperatureK, plan.Simulate.PressureAtm ?? plan.PressureAtm, plan.LengthCm, truth.MoleFraction);
         var fringePhase = 2 * Math.PI * new SplitMix(station.Simulate.Seed, path, laser).NextFraction();
-        return new(new SimulatedGas(settings.Lines, gas, plan.Simulate, fringePhase), settings.Sweep.CenterPerCm, diode.ReachPerCm);
+        return new(new SimulatedGas(settings.Lines, gas, plan.Simulate, fringePhase), settings.Sweep.CenterPerCm,
+            diode.ReachPerCm);
     }
 
     private void CrossFurnace(int path, double startS, double sampleRateHz, Span<float> volts)
@@ -72,7 +76,8 @@ public sealed class SimulatedOptics(StationPlan station)
             for (var sample = 0; sample < volts.Length; sample++)
             {
                 var sinceS = startS + sample / sampleRateHz - fromS;
-                if (sinceS >= 0 && sinceS % (furnace.BlockedEveryS ?? double.PositiveInfinity) < (furnace.BlockedForS ?? double.PositiveInfinity))
+                if (sinceS >= 0 && sinceS % (furnace.BlockedEveryS ?? double.PositiveInfinity) < (furnace.BlockedForS
+                    ?? double.PositiveInfinity))
                     volts[sample] = 0;
             }
         }

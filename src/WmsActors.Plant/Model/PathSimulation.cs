@@ -34,7 +34,9 @@ public sealed record PathSimulation
     /// <summary>Quadratic speed dependence of the collisional width, as a fraction of that width.</summary>
     public double SpeedDependence { get; init; }
 
-    /// <summary>The light that passes windows and dust, as a fraction of the background's. Above about 2 the card saturates.</summary>
+    /// <summary>
+    /// The light that passes windows and dust, as a fraction of the background's. Above about 2 the card saturates.
+    /// </summary>
     public double Transmission { get; init; } = 1;
 
     /// <summary>The largest relative swing of the transmission, at 7 to 700 Hz.</summary>

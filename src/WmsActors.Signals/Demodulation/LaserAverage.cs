@@ -8,7 +8,8 @@ namespace WmsActors.Signals.Demodulation;
 /// <summary>Sums the complex harmonics of one laser's ln(intensity) over scans.</summary>
 /// <remarks>
 /// Absorbance is a difference of logarithms (equation 3) and demodulation is linear, so capture and background are
-/// demodulated apart and subtracted afterwards. Unlike dividing samples, that works when the modulation is not locked to the frame.
+/// demodulated apart and subtracted afterwards. Unlike dividing samples, that works when the modulation is not locked to the
+/// frame.
 /// </remarks>
 internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? saturationV)
 {
@@ -50,7 +51,8 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
             TensorPrimitives.Subtract(frame.Slice(start, logarithm.Length), dark.MeanV, logarithm);
             TensorPrimitives.Log(logarithm, logarithm);
             _lockIn.Demodulate(logarithm, _scan);
-            _variance += Math.Pow(TensorPrimitives.StdDev<float>(logarithm[_lockIn.Covered]), 2) - Variance(_scan[LockIn.MeanRow]);
+            _variance += Math.Pow(TensorPrimitives.StdDev<float>(logarithm[_lockIn.Covered]), 2)
+                - Variance(_scan[LockIn.MeanRow]);
             Accumulate();
         }
 
@@ -69,11 +71,13 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
         var taken = new LaserHarmonics(_frames, _faults, _frames == 0 ? _rejectedLightV : _lightV / _frames,
             _frames == 0 ? [] : [.. _sum.Select(row => Array.ConvertAll(row, sum => sum / scans))]);
         if (_frames > 0)
-            taken = taken with { Flat = _flatFrames == _frames, FirstHarmonicMissing = LacksFirstHarmonic(taken.Rows, _variance / scans) };
+            taken = taken with { Flat = _flatFrames == _frames,
+                FirstHarmonicMissing = LacksFirstHarmonic(taken.Rows, _variance / scans) };
 
         foreach (var row in _sum)
             Array.Clear(row);
-        (_frames, _flatFrames, _lightV, _rejectedLightV, _variance, _darkVariance, _faults) = (0, 0, 0, 0, 0, 0, SignalFaults.None);
+        (_frames, _flatFrames, _lightV, _rejectedLightV, _variance, _darkVariance, _faults) =
+            (0, 0, 0, 0, 0, 0, SignalFaults.None);
         return taken;
     }
 
@@ -116,7 +120,9 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
     }
 }
 
-/// <summary>One laser's mean harmonics of ln(intensity), in the rows of its <see cref="LockIn"/>; no rows if no frame was usable.</summary>
+/// <summary>
+/// One laser's mean harmonics of ln(intensity), in the rows of its <see cref="LockIn"/>; no rows if no frame was usable.
+/// </summary>
 internal sealed record LaserHarmonics(int Frames, SignalFaults Faults, double LightV, Complex[][] Rows)
 {
     /// <summary>The signal never changed: an ideal background, or a detector pinned at a rail.</summary>

@@ -10,7 +10,8 @@ internal static class LaserObserver
     private const int MaxPoints = 64, MaxValues = 320;
     private const double CornerInCutoffPeriods = 2;
 
-    public static (LaserObservation Observation, ModulationPhase Phase) Observe(LockIn lockIn, LaserHarmonics capture, LaserHarmonics? background)
+    public static (LaserObservation Observation, ModulationPhase Phase) Observe(
+        LockIn lockIn, LaserHarmonics capture, LaserHarmonics? background)
     {
         var observation = new LaserObservation
         {
@@ -23,7 +24,8 @@ internal static class LaserObserver
 
         var reference = background?.Rows ?? lockIn.NewRows();
         var whole = new PhaseSearch(lockIn.Orders, capture.Rows, reference);
-        var search = background is null ? new PhaseSearch(lockIn.Orders, OwnIntensity.Remove(capture.Rows, lockIn), reference) : whole;
+        var search = background is null ? new PhaseSearch(lockIn.Orders, OwnIntensity.Remove(capture.Rows, lockIn), reference)
+            : whole;
         var phase = search.Find();
 
         var profiles = Enumerable.Range(LockIn.EvenRows, lockIn.Orders.Length - LockIn.EvenRows)
@@ -40,10 +42,12 @@ internal static class LaserObserver
             ModulationFrequencyError = (float)(phase.DriftRadPerPoint / (2 * Math.PI * lockIn.Grid.Step * lockIn.PeriodsPerScan)),
             ScanLag = (float)crossings.Lag,
             LinePlace = (float)crossings.Place,
-            CenterAbsorbance = background is null ? null : (float)LineFinder.ValueAt(SignedProfile(whole, phase, lockIn, LockIn.MeanRow), crossings),
+            CenterAbsorbance = background is null ? null
+                : (float)LineFinder.ValueAt(SignedProfile(whole, phase, lockIn, LockIn.MeanRow), crossings),
             Grid = lockIn.Grid with { Runs = RunsOf(kept) },
             Harmonics = [.. profiles.Select((profile, i) => HarmonicProfile.Quantize(
-                lockIn.Orders[LockIn.EvenRows + i], LineFinder.Peak(profile, crossings), Array.ConvertAll(kept, point => profile[point])))],
+                lockIn.Orders[LockIn.EvenRows + i], LineFinder.Peak(profile, crossings),
+                    Array.ConvertAll(kept, point => profile[point])))],
         }, phase);
     }
 
@@ -88,7 +92,8 @@ internal static class LaserObserver
     // The points nearest the line. A triangle's corners spill over into every harmonic, and a real laser rounds them.
     private static int[] KeptPoints(LockIn lockIn, Crossings crossings, int most) => [.. Enumerable.Range(0, lockIn.Points)
         .Where(point => lockIn.Shape != ScanShape.Triangle
-            || Math.Abs(Math.IEEERemainder(lockIn.Grid.TimeOf(point) - crossings.Lag, 0.5)) > CornerInCutoffPeriods / lockIn.Grid.Cutoff)
+            || Math.Abs(Math.IEEERemainder(lockIn.Grid.TimeOf(point) - crossings.Lag, 0.5)) > CornerInCutoffPeriods
+                / lockIn.Grid.Cutoff)
         .OrderBy(point => crossings.Points.Min(at => Math.Abs(point - at))).Take(most).Order()];
 
     private static ImmutableArray<StepRun> RunsOf(int[] points) =>

@@ -36,7 +36,8 @@ internal static class LineFinder
         var mirror = FindMirror(profiles, grid);
         var folded = new double[Math.Min(count, (int)(mirror / 2) + 1)];
         for (var point = 0; point < folded.Length; point++)
-            folded[point] = mirror - point <= count - 1 ? (score[point] + Lagrange.At(score, mirror - point, 3)) / 2 : score[point];
+            folded[point] = mirror - point <= count - 1 ? (score[point] + Lagrange.At(score, mirror - point, 3)) / 2
+                : score[point];
 
         var lag = grid.TimeOf(mirror / 2) - 0.5;
         var (outward, crossed) = BestCandidate(folded, point => shape.PlaceAt(grid.TimeOf(point) - lag));
@@ -49,7 +50,8 @@ internal static class LineFinder
     }
 
     /// <summary>A profile's central peak: the vertex of a parabola through its top, averaged over the crossings.</summary>
-    public static double Peak(double[] profile, Crossings crossings) => crossings.Points.Average(point => Vertex(profile, point, 1.5).Value);
+    public static double Peak(double[] profile, Crossings crossings) =>
+        crossings.Points.Average(point => Vertex(profile, point, 1.5).Value);
 
     public static double ValueAt(double[] profile, Crossings crossings) =>
         crossings.Points.Average(point => Lagrange.At(profile, point, InterpolationReach));
@@ -84,7 +86,8 @@ internal static class LineFinder
                 for (var point = first; point <= last; point++)
                 {
                     var gap = profile[point] - profile[mirror - point];
-                    (difference, sum, squares) = (difference + gap * gap, sum + profile[point], squares + profile[point] * profile[point]);
+                    (difference, sum, squares) =
+                        (difference + gap * gap, sum + profile[point], squares + profile[point] * profile[point]);
                 }
 
                 spread += Math.Max(0, squares - sum * sum / (last - first + 1));
@@ -106,7 +109,8 @@ internal static class LineFinder
         var at = start;
         foreach (var half in (ReadOnlySpan<double>)[0.5, 0.25, 0.1])
         {
-            double before = Lagrange.At(profile, at - half, InterpolationReach), after = Lagrange.At(profile, at + half, InterpolationReach);
+            double before = Lagrange.At(profile, at - half, InterpolationReach),
+                after = Lagrange.At(profile, at + half, InterpolationReach);
             var curvature = before + after - 2 * Lagrange.At(profile, at, InterpolationReach);
             at += half * (before - after) / (2 * curvature);
             if (!(curvature < 0 && Math.Abs(at - start) <= leash))

@@ -4,7 +4,9 @@ using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Signals.Demodulation;
 
-/// <summary>A bank of lock-in amplifiers for one laser's scan: 0f, 1f and the even orders, evaluated only where they are kept.</summary>
+/// <summary>
+/// A bank of lock-in amplifiers for one laser's scan: 0f, 1f and the even orders, evaluated only where they are kept.
+/// </summary>
 internal sealed class LockIn
 {
     /// <summary>The rows of <see cref="Orders"/> that come before the even harmonics.</summary>
@@ -35,13 +37,15 @@ internal sealed class LockIn
         var firstPoint = _firstSample + lowPass.Length / 2;
         (_tapCount, _stepSamples) = (lowPass.Length, (int)Math.Ceiling(StepInCutoffPeriods * samplesPerScan / cutoff - 1e-6));
         Points = (ScanSamples - _firstSample - _tapCount) / _stepSamples + 1;
-        Grid = new((float)(firstPoint / samplesPerScan), (float)(_stepSamples / samplesPerScan), cutoff, [new StepRun(0, Points)]);
+        Grid = new((float)(firstPoint / samplesPerScan), (float)(_stepSamples / samplesPerScan), cutoff,
+            [new StepRun(0, Points)]);
         Covered = firstPoint..(firstPoint + (Points - 1) * _stepSamples + 1);
 
         var radiansPerSample = 2 * Math.PI * layout.ModulationHz / layout.SampleRateHz;
         _taps = [.. Orders.Select(order => Mix(lowPass, order * radiansPerSample))];
         _carrierAtPoint = [.. Orders.Select(order => Enumerable.Range(0, Points)
-            .Select(point => Complex.FromPolarCoordinates(1, -order * radiansPerSample * (firstPoint + point * _stepSamples))).ToArray())];
+            .Select(point => Complex.FromPolarCoordinates(1, -order * radiansPerSample * (firstPoint + point * _stepSamples)))
+                .ToArray())];
     }
 
     public LaserSweep Sweep { get; }
@@ -66,7 +70,9 @@ internal sealed class LockIn
     /// <summary>The samples from the first point to the last.</summary>
     public Range Covered { get; }
 
-    /// <summary>Sets each row to the complex amplitude c of its order, where the scan holds Re(c·exp(inωt)) and t is 0 at its start.</summary>
+    /// <summary>
+    /// Sets each row to the complex amplitude c of its order, where the scan holds Re(c·exp(inωt)) and t is 0 at its start.
+    /// </summary>
     public void Demodulate(ReadOnlySpan<float> scan, Complex[][] rows)
     {
         for (var row = 0; row < rows.Length; row++)

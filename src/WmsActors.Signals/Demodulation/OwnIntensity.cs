@@ -3,10 +3,14 @@ using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Signals.Demodulation;
 
-/// <summary>Stands in for a background while the phase is sought: the laser's own harmonics vary only slowly along the scan.</summary>
+/// <summary>
+/// Stands in for a background while the phase is sought: the laser's own harmonics vary only slowly along the scan.
+/// </summary>
 internal static class OwnIntensity
 {
-    /// <summary>The rows less all that the laser's own intensity could explain, and with it the smooth part of the absorption.</summary>
+    /// <summary>
+    /// The rows less all that the laser's own intensity could explain, and with it the smooth part of the absorption.
+    /// </summary>
     public static Complex[][] Remove(Complex[][] rows, LockIn lockIn)
     {
         var basis = SmoothBasis(lockIn);
@@ -26,7 +30,8 @@ internal static class OwnIntensity
         List<Complex[]> basis = [];
         for (var power = 0; power <= 3; power++)
         {
-            var term = lockIn.Grid.Steps().Select(point => (Complex)Math.Pow(lockIn.Shape.PlaceAt(lockIn.Grid.TimeOf(point)), power)).ToArray();
+            var term = lockIn.Grid.Steps()
+                .Select(point => (Complex)Math.Pow(lockIn.Shape.PlaceAt(lockIn.Grid.TimeOf(point)), power)).ToArray();
             foreach (var earlier in basis)
                 RemoveAlong(term, earlier);
             var length = Math.Sqrt(Phasors.Correlate(term, term).Real);

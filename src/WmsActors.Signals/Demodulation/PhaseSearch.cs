@@ -5,7 +5,8 @@ namespace WmsActors.Signals.Demodulation;
 
 /// <summary>The modulation's phase in a capture.</summary>
 /// <param name="PhaseRad">Of the wavenumber, at the middle point; known but for a half turn, which no even order sees.</param>
-/// <param name="DriftRadPerPoint">Its advance from point to point, when generator and digitiser disagree on the frequency.</param>
+/// <param name="DriftRadPerPoint">Its advance from point to point, when generator and digitiser disagree on the
+/// frequency.</param>
 /// <param name="BackgroundLeadRad">How far the background must be turned to match the capture.</param>
 internal readonly record struct ModulationPhase(double PhaseRad, double DriftRadPerPoint, double BackgroundLeadRad);
 
@@ -81,19 +82,23 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
     {
         var order = orders[LockIn.EvenRows];
         var first = SquaresOfLowestEven(lead, drift).Aggregate(Complex.Add).Phase / (2 * order);
-        var starts = Enumerable.Range(0, order).SelectMany(choice => LikelyLeads(new(first + choice * Math.PI / order, drift, lead)))
+        var starts = Enumerable.Range(0, order)
+            .SelectMany(choice => LikelyLeads(new(first + choice * Math.PI / order, drift, lead)))
             .OrderBy(start => start.Cost).Take(MaxStarts).Select(start => start.Phase)
             .OrderByDescending(start => Math.Cos(start.BackgroundLeadRad - lead));
 
         // Most racks lock the modulation to the frame, and then there is no lead at all.
         var locked = SquaresOfLowestEven(0, drift).Aggregate(Complex.Add).Phase / (2 * order);
-        var found = starts.Append(Enumerable.Range(0, order).Select(choice => new ModulationPhase(locked + choice * Math.PI / order, drift, 0))
+        var found = starts.Append(
+            Enumerable.Range(0, order).Select(choice => new ModulationPhase(locked + choice * Math.PI / order, drift, 0))
             .MinBy(start => Quadrature(start, LockIn.FirstRow))).Select(Refine).Aggregate(Better);
 
         // The first phase came from a rough lead, so with the better one another lead may win.
-        return LikelyLeads(found.Phase).Where(start => start.Cost < ClearlyLower * found.Cost).Select(start => Refine(start.Phase)).Aggregate(found, Better);
+        return LikelyLeads(found.Phase).Where(start => start.Cost < ClearlyLower * found.Cost)
+            .Select(start => Refine(start.Phase)).Aggregate(found, Better);
 
-        static (ModulationPhase Phase, double Cost) Better((ModulationPhase, double Cost) best, (ModulationPhase, double Cost) next) =>
+        static (ModulationPhase Phase, double Cost) Better(
+            (ModulationPhase, double Cost) best, (ModulationPhase, double Cost) next) =>
             next.Cost < ClearlyLower * best.Cost ? next : best;
     }
 
@@ -124,11 +129,13 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
         List<(ModulationPhase, double)> minima = [];
         for (var candidate = 0; candidate < LeadCandidates; candidate++)
         {
-            double before = costs[(candidate + LeadCandidates - 1) % LeadCandidates], here = costs[candidate], after = costs[(candidate + 1) % LeadCandidates];
+            double before = costs[(candidate + LeadCandidates - 1) % LeadCandidates], here = costs[candidate],
+                after = costs[(candidate + 1) % LeadCandidates];
             if (here < before && here <= after)
             {
                 var toVertex = (before - after) / (2 * (before + after - 2 * here));
-                minima.Add((phase with { BackgroundLeadRad = phase.BackgroundLeadRad + (candidate + toVertex) * 2 * Math.PI / LeadCandidates },
+                minima.Add((phase with { BackgroundLeadRad =
+                    phase.BackgroundLeadRad + (candidate + toVertex) * 2 * Math.PI / LeadCandidates },
                     here - toVertex * (before - after) / 4));
             }
         }
@@ -155,11 +162,14 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
                 for (var point = 0; point < _points; point++)
                 {
                     var own = both[point] - alone[point];
-                    double left = both[point].Imaginary, byPhase = -orders[row] * both[point].Real, byLead = orders[row] * own.Real;
+                    double left = both[point].Imaginary, byPhase = -orders[row] * both[point].Real,
+                        byLead = orders[row] * own.Real;
                     var byDrift = byPhase * (point - (_points - 1) / 2.0);
                     cost += left * left;
-                    (normal[0], normal[3], normal[4]) = (normal[0] + byPhase * byPhase, normal[3] + byDrift * byPhase, normal[4] + byDrift * byDrift);
-                    (normal[6], normal[7], normal[8]) = (normal[6] + byLead * byPhase, normal[7] + byLead * byDrift, normal[8] + byLead * byLead);
+                    (normal[0], normal[3], normal[4]) =
+                        (normal[0] + byPhase * byPhase, normal[3] + byDrift * byPhase, normal[4] + byDrift * byDrift);
+                    (normal[6], normal[7], normal[8]) =
+                        (normal[6] + byLead * byPhase, normal[7] + byLead * byDrift, normal[8] + byLead * byLead);
                     (move[0], move[1], move[2]) = (move[0] - byPhase * left, move[1] - byDrift * left, move[2] - byLead * left);
                 }
             }
@@ -168,7 +178,8 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
                 break;
             if (cost > best.Cost)
             {
-                phase = new((phase.PhaseRad + 3 * best.Phase.PhaseRad) / 4, (phase.DriftRadPerPoint + 3 * best.Phase.DriftRadPerPoint) / 4,
+                phase = new((phase.PhaseRad + 3 * best.Phase.PhaseRad) / 4,
+                    (phase.DriftRadPerPoint + 3 * best.Phase.DriftRadPerPoint) / 4,
                     (phase.BackgroundLeadRad + 3 * best.Phase.BackgroundLeadRad) / 4);
                 continue;
             }

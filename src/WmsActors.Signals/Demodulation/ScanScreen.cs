@@ -26,7 +26,8 @@ internal static class ScanScreen
         flat = lowest == highest;
         if (!float.IsFinite(highest - lowest) || !float.IsFinite(dark.MeanV + dark.NoiseV))
             return SignalFaults.InvalidSamples;
-        if (highest >= saturationV || (!flat && IsClipped(scan, highest) && highest - dark.MeanV > 2 * LeastLightInNoise * dark.NoiseV))
+        if (highest >= saturationV
+            || (!flat && IsClipped(scan, highest) && highest - dark.MeanV > 2 * LeastLightInNoise * dark.NoiseV))
             return SignalFaults.Saturated;
         return lowest - dark.MeanV > Math.Max(LeastLightInNoise * dark.NoiseV, 1e-6f * Math.Abs(highest))
             ? SignalFaults.None

@@ -28,11 +28,13 @@ internal sealed class WaveformFit : ILineFit
     private readonly int _phase;
     private bool _started;
 
-    public WaveformFit(ProfileFit rough, WaveformChannel channel, (Complex, double)[] measured, ModulationPhase phase, double pressureAtm)
+    public WaveformFit(ProfileFit rough, WaveformChannel channel, (Complex, double)[] measured, ModulationPhase phase,
+        double pressureAtm)
     {
         (_rough, _fringe, _lockIn, _measured) = (rough, rough.FindFringe(), channel.LockIn, measured);
         _background = channel.BackgroundIntensity ?? throw new InvalidOperationException("No frame of the background was added.");
-        (_driftRadPerScan, _middleTime) = (phase.DriftRadPerPoint / _lockIn.Grid.Step, _lockIn.Grid.TimeOf((_lockIn.Points - 1) / 2.0));
+        (_driftRadPerScan, _middleTime) =
+            (phase.DriftRadPerPoint / _lockIn.Grid.Step, _lockIn.Grid.TimeOf((_lockIn.Points - 1) / 2.0));
         rough.Model.Lines.Loosen(pressureAtm);
         _phase = Parameters.Add(double.PositiveInfinity, phase.PhaseRad - phase.BackgroundLeadRad);
     }
@@ -92,7 +94,8 @@ internal sealed class WaveformFit : ILineFit
             {
                 var change = firstSlope[point] / first[point];
                 Set(rows, point, column,
-                    ratios[point] * new Complex(change.Real, 2 * change.Imaginary) - WaveformChannel.Normalize(first[point], secondSlope[point]));
+                    ratios[point] * new Complex(change.Real, 2 * change.Imaginary)
+                        - WaveformChannel.Normalize(first[point], secondSlope[point]));
             }
         }
 

@@ -3,18 +3,23 @@ using static WmsActors.Spectroscopy.ClosedForms.HarmonicBasis;
 
 namespace WmsActors.Spectroscopy.ClosedForms;
 
-/// <summary>A line's area and width from the central peaks of its even harmonics (Wang, Zhou and Liu, equations 17 to 30).</summary>
+/// <summary>
+/// A line's area and width from the central peaks of its even harmonics (Wang, Zhou and Liu, equations 17 to 30).
+/// </summary>
 /// <remarks>Each method gives null when no line with m from 0.1 to 40 and a positive area explains the peaks at all.</remarks>
 public static class ClosedForm
 {
     private const int MaxPeaks = MaxOrder / 2 + 1;
     private const int SearchPoints = 96;
     private static readonly double FirstLogIndex = Math.Log(0.1), SearchStep = Math.Log(400) / (SearchPoints - 1);
-    private static readonly (double[] Lorentz, double[] Gauss)[] SearchTable = [.. Enumerable.Range(0, SearchPoints).Select(Tabulate)];
+    private static readonly (double[] Lorentz, double[] Gauss)[] SearchTable =
+        [.. Enumerable.Range(0, SearchPoints).Select(Tabulate)];
 
     private enum Form { Mixed, Lorentz, Gauss }
 
-    /// <summary>A Voigt line from three or more peaks (equations 20 to 26), or its Lorentzian or Gaussian limit where |d| passes 0.85.</summary>
+    /// <summary>
+    /// A Voigt line from three or more peaks (equations 20 to 26), or its Lorentzian or Gaussian limit where |d| passes 0.85.
+    /// </summary>
     /// <exception cref="ArgumentException">There are too few orders, or they are not even.</exception>
     public static LineEstimate? Voigt(ReadOnlySpan<int> orders, ReadOnlySpan<double> peaks, double modulationDepthPerCm)
     {
@@ -43,7 +48,8 @@ public static class ClosedForm
         return Math.Sqrt(SquaredResidual(p, q, peaks, kp, kq));
     }
 
-    private static LineEstimate? Solve(Form form, ReadOnlySpan<int> orders, ReadOnlySpan<double> peaks, double modulationDepthPerCm)
+    private static LineEstimate? Solve(
+        Form form, ReadOnlySpan<int> orders, ReadOnlySpan<double> peaks, double modulationDepthPerCm)
     {
         Validate(orders, peaks, form == Form.Mixed ? 3 : 2);
         if (FindIndex(form, orders.ToArray(), peaks.ToArray()) is not { } index)
@@ -70,14 +76,16 @@ public static class ClosedForm
         // Equation 26 with its two forms summed, since either weight alone can vanish.
         var area = Math.PI * fwhm * (kp + kq) / (4 * weight);
         return area > 0
-            ? new(area, fwhm, index, shape, Math.Sqrt(squaredResidual) / norm, NoiseGain(form, index, orders, kp, kq), kp * p0[0] + kq * q0[0])
+            ? new(area, fwhm, index, shape, Math.Sqrt(squaredResidual) / norm, NoiseGain(form, index, orders, kp, kq),
+                kp * p0[0] + kq * q0[0])
             : null;
     }
 
     // Equation 22 has false minima, where k_p or k_q is negative. Search all m with both held non-negative instead.
     private static double? FindIndex(Form form, int[] orders, double[] peaks)
     {
-        Span<double> p = stackalloc double[orders.Length], q = stackalloc double[orders.Length], costs = stackalloc double[SearchPoints];
+        Span<double> p = stackalloc double[orders.Length], q = stackalloc double[orders.Length],
+            costs = stackalloc double[SearchPoints];
         for (var point = 0; point < SearchPoints; point++)
         {
             for (var i = 0; i < orders.Length; i++)
@@ -92,7 +100,8 @@ public static class ClosedForm
                 continue;
             var logIndex = FirstLogIndex + point * SearchStep;
             var found = Minimizer.Brent(
-                at => Project(form, Math.Exp(at), orders, peaks).SquaredResidual, logIndex - SearchStep, logIndex + SearchStep, 1e-7);
+                at => Project(form, Math.Exp(at), orders, peaks).SquaredResidual, logIndex - SearchStep, logIndex + SearchStep,
+                    1e-7);
             if (found.Value < best.Value)
                 best = found;
         }
@@ -100,7 +109,8 @@ public static class ClosedForm
         return double.IsNaN(best.At) ? null : Math.Exp(best.At);
     }
 
-    private static (double Kp, double Kq, double SquaredResidual) Project(Form form, double index, ReadOnlySpan<int> orders, ReadOnlySpan<double> peaks)
+    private static (double Kp, double Kq, double SquaredResidual) Project(
+        Form form, double index, ReadOnlySpan<int> orders, ReadOnlySpan<double> peaks)
     {
         Span<double> p = stackalloc double[orders.Length], q = stackalloc double[orders.Length];
         Evaluate(index, orders, p, q);
@@ -127,7 +137,8 @@ public static class ClosedForm
         return ((qq * ph - pq * qh) / determinant, (pp * qh - pq * ph) / determinant);
     }
 
-    private static double SquaredResidual(ReadOnlySpan<double> p, ReadOnlySpan<double> q, ReadOnlySpan<double> peaks, double kp, double kq)
+    private static double SquaredResidual(ReadOnlySpan<double> p, ReadOnlySpan<double> q, ReadOnlySpan<double> peaks, double kp,
+        double kq)
     {
         var sum = 0.0;
         for (var i = 0; i < peaks.Length; i++)
@@ -177,7 +188,8 @@ public static class ClosedForm
     private static (double[] Lorentz, double[] Gauss) Tabulate(int point)
     {
         var row = (Lorentz: new double[MaxPeaks], Gauss: new double[MaxPeaks]);
-        Evaluate(Math.Exp(FirstLogIndex + point * SearchStep), [.. Enumerable.Range(0, MaxPeaks).Select(k => 2 * k)], row.Lorentz, row.Gauss);
+        Evaluate(Math.Exp(FirstLogIndex + point * SearchStep), [.. Enumerable.Range(0, MaxPeaks).Select(k => 2 * k)], row.Lorentz,
+            row.Gauss);
         return row;
     }
 }

@@ -1,6 +1,8 @@
 namespace WmsActors.Spectroscopy.ClosedForms;
 
-/// <summary>The central harmonics of a Lorentzian and a Gaussian line: the columns P(m) and Q(m) of the paper's matrix M.</summary>
+/// <summary>
+/// The central harmonics of a Lorentzian and a Gaussian line: the columns P(m) and Q(m) of the paper's matrix M.
+/// </summary>
 public static class HarmonicBasis
 {
     /// <summary>The highest order served.</summary>
@@ -8,7 +10,9 @@ public static class HarmonicBasis
 
     private static readonly double RootPiLn2 = Math.Sqrt(Math.PI * Math.Log(2));
 
-    /// <summary>Sets <paramref name="lorentz"/> to p_n(m) (equation 18) and <paramref name="gauss"/> to q_n(m) (equation 19).</summary>
+    /// <summary>
+    /// Sets <paramref name="lorentz"/> to p_n(m) (equation 18) and <paramref name="gauss"/> to q_n(m) (equation 19).
+    /// </summary>
     /// <param name="modulationIndex">m, above 0.</param>
     /// <param name="orders">Even orders from 0 to <see cref="MaxOrder"/>.</param>
     /// <param name="lorentz">One value an order.</param>

@@ -9,4 +9,5 @@ namespace WmsActors.Spectroscopy.ClosedForms;
 /// <param name="NoiseGain">The relative scatter of the area for unit scatter in each peak.</param>
 /// <param name="MeanAbsorbance">The line's own 0f at its centre.</param>
 public sealed record LineEstimate(
-    double AreaPerCm, double FwhmPerCm, double ModulationIndex, double Shape, double Misfit, double NoiseGain, double MeanAbsorbance);
+    double AreaPerCm, double FwhmPerCm, double ModulationIndex, double Shape, double Misfit, double NoiseGain,
+        double MeanAbsorbance);

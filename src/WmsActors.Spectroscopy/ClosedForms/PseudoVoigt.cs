@@ -7,7 +7,8 @@ public static class PseudoVoigt
     public const double ShapeLimit = 0.85;
 
     /// <summary>c_L for a line-shape parameter d (equation 7).</summary>
-    public static double LorentzWeight(double shape) => 0.6818817 + shape * (0.6129331 + shape * (-0.1838439 - shape * 0.1156844));
+    public static double LorentzWeight(double shape) =>
+        0.6818817 + shape * (0.6129331 + shape * (-0.1838439 - shape * 0.1156844));
 
     /// <summary>c_G for a line-shape parameter d (equation 8).</summary>
     public static double GaussWeight(double shape) => 0.3246017 + shape * (-0.6182531 + shape * (0.1768139 + shape * 0.1210944));

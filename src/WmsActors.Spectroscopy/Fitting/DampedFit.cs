@@ -5,7 +5,8 @@ using static WmsActors.Spectroscopy.Fitting.FitParameters;
 namespace WmsActors.Spectroscopy.Fitting;
 
 /// <summary>Levenberg-Marquardt with normal priors, which MathNet's minimiser does not take.</summary>
-/// <param name="evaluate">Fills a row for each datum: its weighted residual (data less model), then the model's weighted derivatives.</param>
+/// <param name="evaluate">Fills a row for each datum: its weighted residual (data less model), then the model's weighted
+/// derivatives.</param>
 internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<RowTable> evaluate) : IDisposable
 {
     private readonly int _size = parameters.Columns - FirstColumn;
@@ -86,7 +87,8 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
         Span<double> products = stackalloc double[2 * _rows.Stride], solved = stackalloc double[2 * _size];
         _rows.Combine(0, first, products[.._rows.Stride]);
         _rows.Combine(0, second, products[_rows.Stride..]);
-        Span<double> firstOverlap = products.Slice(FirstColumn, _size), secondOverlap = products.Slice(_rows.Stride + FirstColumn, _size);
+        Span<double> firstOverlap = products.Slice(FirstColumn, _size),
+            secondOverlap = products.Slice(_rows.Stride + FirstColumn, _size);
         Span<double> firstMimic = solved[.._size], secondMimic = solved[_size..];
         firstOverlap.CopyTo(firstMimic);
         secondOverlap.CopyTo(secondMimic);
@@ -98,7 +100,8 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
         var b = TensorPrimitives.Dot(first, second) - TensorPrimitives.Dot<double>(firstOverlap, secondMimic);
         var c = TensorPrimitives.SumOfSquares(second) - TensorPrimitives.Dot<double>(secondOverlap, secondMimic);
         double firstPull = products[ValueColumn], secondPull = products[_rows.Stride + ValueColumn];
-        double firstSize = (c * firstPull - b * secondPull) / (a * c - b * b), secondSize = (a * secondPull - b * firstPull) / (a * c - b * b);
+        double firstSize = (c * firstPull - b * secondPull) / (a * c - b * b),
+            secondSize = (a * secondPull - b * firstPull) / (a * c - b * b);
         return (firstSize * firstPull + secondSize * secondPull,
             -firstSize * firstMimic[column - FirstColumn] - secondSize * secondMimic[column - FirstColumn]);
     }

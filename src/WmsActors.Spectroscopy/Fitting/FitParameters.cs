@@ -36,7 +36,8 @@ internal sealed class FitParameters
         return _values.Count - 1;
     }
 
-    public void SetPrior(int column, double mean, double sd) => (_priorMeans[column], _precisions[column]) = (mean, 1 / (sd * sd));
+    public void SetPrior(int column, double mean, double sd) =>
+        (_priorMeans[column], _precisions[column]) = (mean, 1 / (sd * sd));
 
     public double Precision(int column) =>
         _values[column] < _priorMeans[column] ? Math.Max(_precisions[column], _precisionsBelow[column]) : _precisions[column];

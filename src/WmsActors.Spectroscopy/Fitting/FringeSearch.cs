@@ -16,7 +16,8 @@ internal static class FringeSearch
 
     /// <summary>The likeliest trial fringe, by one linear step from the fit's minimum.</summary>
     /// <param name="offsetsPerCm">The laser's offset at each point of a profile.</param>
-    public static FringeEvidence Find(DampedFit fit, int areaColumn, double dataWeight, int[] orders, double[] offsetsPerCm, LaserSweep sweep)
+    public static FringeEvidence Find(DampedFit fit, int areaColumn, double dataWeight, int[] orders, double[] offsetsPerCm,
+        LaserSweep sweep)
     {
         var points = offsetsPerCm.Length;
         var spanPerCm = offsetsPerCm.Max() - offsetsPerCm.Min();

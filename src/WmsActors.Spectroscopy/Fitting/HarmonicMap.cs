@@ -28,7 +28,8 @@ internal sealed class HarmonicMap
         var previousDepth = double.NaN;
         for (var center = 0; center < Centers; center++)
         {
-            var depth = sweep.ModulationDepthAt(Math.Clamp((FirstCenterPerCm + center * StepPerCm) / sweep.ScanDepthPerCm, -1, 1));
+            var depth = sweep.ModulationDepthAt(
+                Math.Clamp((FirstCenterPerCm + center * StepPerCm) / sweep.ScanDepthPerCm, -1, 1));
             _kernels[center] = depth == previousDepth ? _kernels[center - 1] : Kernel(depth / StepPerCm, orders);
             previousDepth = depth;
         }

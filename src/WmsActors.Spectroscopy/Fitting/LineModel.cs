@@ -6,7 +6,9 @@ using static WmsActors.Spectroscopy.Fitting.FitParameters;
 
 namespace WmsActors.Spectroscopy.Fitting;
 
-/// <summary>A laser's spectrum as a fit sees it: the listed lines, loosened by as much as line lists are known to be wrong.</summary>
+/// <summary>
+/// A laser's spectrum as a fit sees it: the listed lines, loosened by as much as line lists are known to be wrong.
+/// </summary>
 /// <remarks>
 /// A rigid Voigt fit is perfect on its own simulator and several percent off on gas with unlisted shifts or narrowing.
 /// Loosening positions and widths without the narrowing term is worse still.
@@ -31,19 +33,24 @@ internal sealed class LineModel
     private readonly Line[] _lines;
     private int _speedDependence = Absent;
 
-    /// <summary>The listed lines in a gas. Until they are loosened, they keep their relative places, widths and strengths.</summary>
+    /// <summary>
+    /// The listed lines in a gas. Until they are loosened, they keep their relative places, widths and strengths.
+    /// </summary>
     public LineModel(LaserSettings laser, TargetLines targets, Gas gas, FitParameters parameters)
         : this(laser, parameters, laser.Lines.Lines.Length)
     {
         _targets = targets;
-        foreach (var species in laser.Lines.Isotopologues.Select(absorber => absorber.Species).Distinct().Where(name => name != targets.Species))
+        foreach (var species in laser.Lines.Isotopologues.Select(absorber => absorber.Species).Distinct()
+            .Where(name => name != targets.Species))
             _amountOf[species] = parameters.Add(UnknownAmountSd, gas.MoleFraction.GetValueOrDefault(species));
         for (var i = 0; i < _lines.Length; i++)
-            _lines[i] = new Line { Amount = _amountOf.GetValueOrDefault(laser.Lines.AbsorberOf(laser.Lines.Lines[i]).Species, Absent) };
+            _lines[i] = new Line { Amount =
+                _amountOf.GetValueOrDefault(laser.Lines.AbsorberOf(laser.Lines.Lines[i]).Species, Absent) };
         Assume(gas);
         var collisions = gas.PressureAtm * Math.Pow(LinePhysics.ReferenceTemperatureK / gas.TemperatureK, 0.7);
         _narrowing = parameters.Add(
-            double.Hypot(NarrowingSd, NarrowingSdPerCmAtm * collisions / _lines[0].Listed.DopplerSigmaPerCm), priorSdBelow: NarrowingSd / 2);
+            double.Hypot(NarrowingSd, NarrowingSdPerCmAtm * collisions / _lines[0].Listed.DopplerSigmaPerCm),
+                priorSdBelow: NarrowingSd / 2);
     }
 
     /// <summary>One Voigt line of which nothing is known but a guess at its width.</summary>
@@ -108,7 +115,8 @@ internal sealed class LineModel
         if (_targets is null)
             return;
         const double nudge = 1e-4;
-        var nearbyK = gas.TemperatureK * (gas.TemperatureK > (_targets.MinTemperatureK + _targets.MaxTemperatureK) / 2 ? 1 - nudge : 1 + nudge);
+        var nearbyK = gas.TemperatureK
+            * (gas.TemperatureK > (_targets.MinTemperatureK + _targets.MaxTemperatureK) / 2 ? 1 - nudge : 1 + nudge);
         double targetSum = _targets.StrengthPerCm2Atm(gas.TemperatureK), nearbySum = _targets.StrengthPerCm2Atm(nearbyK);
         for (var i = 0; i < _lines.Length; i++)
         {
@@ -120,10 +128,12 @@ internal sealed class LineModel
                 : (gas.PressureAtm * gas.LengthCm, gas.PressureAtm * gas.LengthCm);
             var share = listed.StrengthPerCm2Atm(absorber, gas.TemperatureK) * unit;
             _lines[i].Listed = new(listed.PositionPerCm(gas.PressureAtm, fraction) - _laser.Sweep.CenterPerCm, share,
-                listed.LorentzHalfWidthPerCm(gas.TemperatureK, gas.PressureAtm, fraction), listed.DopplerSigmaPerCm(absorber, gas.TemperatureK));
+                listed.LorentzHalfWidthPerCm(gas.TemperatureK, gas.PressureAtm, fraction),
+                    listed.DopplerSigmaPerCm(absorber, gas.TemperatureK));
             _lines[i].WidthExponent = listed.WidthExponent;
             _lines[i].ShareExponent = share > 0
-                ? Math.Log(listed.StrengthPerCm2Atm(absorber, nearbyK) * nearbyUnit / share) / Math.Log(nearbyK / gas.TemperatureK)
+                ? Math.Log(listed.StrengthPerCm2Atm(absorber, nearbyK) * nearbyUnit / share)
+                    / Math.Log(nearbyK / gas.TemperatureK)
                 : 0;
         }
 
@@ -144,11 +154,13 @@ internal sealed class LineModel
         {
             var line = _lines[i];
             var (position, area, width, sigma) = Current(i);
-            var (narrowing, perAmount) = (_parameters[_narrowing] * sigma, line.Listed.AreaPerCm * Math.Exp(_parameters[line.Strength]));
+            var (narrowing, perAmount) =
+                (_parameters[_narrowing] * sigma, line.Listed.AreaPerCm * Math.Exp(_parameters[line.Strength]));
             for (var point = 0; point < spectrum.Rows; point++)
             {
                 var shape = Rautian.At(firstPerCm + point * stepPerCm - position, width, narrowing, speedShare * width, sigma);
-                double value = area * shape.Value, byPosition = -area * shape.ByDetuning, byLogWidth = area * width * (shape.ByWidth + speedShare * shape.BySpeedWidth);
+                double value = area * shape.Value, byPosition = -area * shape.ByDetuning,
+                    byLogWidth = area * width * (shape.ByWidth + speedShare * shape.BySpeedWidth);
                 var byLogSigma = area * (shape.ByLogSigma + narrowing * shape.ByNarrowing);
                 var row = spectrum[point];
                 row[ValueColumn] += value;
@@ -198,8 +210,10 @@ internal sealed class LineModel
     private double Prominence(int i)
     {
         var (listed, amount) = (_lines[i].Listed, _lines[i].Amount);
-        var yardstick = amount == Absent ? 1 : _lines.Where(line => line.Amount == amount).Max(line => line.Listed.AreaPerCm) + double.Epsilon;
-        return listed.AreaPerCm / yardstick * LineSelection.Visibility(listed.PositionPerCm, listed.LorentzHalfWidthPerCm, _laser.Sweep);
+        var yardstick = amount == Absent ? 1
+            : _lines.Where(line => line.Amount == amount).Max(line => line.Listed.AreaPerCm) + double.Epsilon;
+        return listed.AreaPerCm / yardstick
+            * LineSelection.Visibility(listed.PositionPerCm, listed.LorentzHalfWidthPerCm, _laser.Sweep);
     }
 
     private sealed class Line

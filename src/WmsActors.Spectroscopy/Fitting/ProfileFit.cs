@@ -57,7 +57,9 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
         return EstimateFrom(fit, gas, influence => CorrelatedNorm(influence, profiles));
     }
 
-    /// <summary>The area at the end of a fit of these lines to data in units of <see cref="DataSd"/>; null if that broke down.</summary>
+    /// <summary>
+    /// The area at the end of a fit of these lines to data in units of <see cref="DataSd"/>; null if that broke down.
+    /// </summary>
     /// <param name="noiseNorm">The scatter of a weighted sum of the data, for unit scatter in each.</param>
     public AreaEstimate? EstimateFrom(DampedFit fit, Gas? gas, Func<double[], double> noiseNorm)
     {
@@ -69,7 +71,8 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
 
         var excess = fit.DataCost / fit.DataCount * DataSd * DataSd - 1.5 * laser.TotalNoise * laser.TotalNoise;
         var gain = noiseNorm(fit.Influence(covariance)) / DataSd;
-        return new(Math.Exp(_parameters[lines.LogArea]), new(gain * laser.Observation.Noise, gain * laser.TotalNoise, Math.Sqrt(variance)))
+        return new(Math.Exp(_parameters[lines.LogArea]),
+            new(gain * laser.Observation.Noise, gain * laser.TotalNoise, Math.Sqrt(variance)))
         {
             AssumedTemperatureK = gas?.TemperatureK,
             TemperatureSlope = fit.TemperatureSlope(covariance),
@@ -90,7 +93,8 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
     }
 
     /// <summary>What the laser's own intensity adds to a harmonic where the scan crosses the line.</summary>
-    public double OwnHarmonicAtLine(int order) => _models?.Intensity is { } intensity ? laser.CrossingTimes().Average(time => intensity.At(order, time, [])) : 0;
+    public double OwnHarmonicAtLine(int order) =>
+        _models?.Intensity is { } intensity ? laser.CrossingTimes().Average(time => intensity.At(order, time, [])) : 0;
 
     /// <summary>The likeliest etalon fringe, given the fit as it stands.</summary>
     public FringeEvidence FindFringe()
@@ -118,7 +122,8 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
         var sweep = laser.Settings.Sweep;
         var lines = laser.Targets is { } targets && gas is not null
             ? new LineModel(laser.Settings, targets, gas, _parameters)
-            : new LineModel(laser.Settings with { Lines = LineList.Empty }, laser.Seed?.FwhmPerCm ?? sweep.ModulationDepthPerCm, _parameters);
+            : new LineModel(laser.Settings with { Lines = LineList.Empty }, laser.Seed?.FwhmPerCm ?? sweep.ModulationDepthPerCm,
+                _parameters);
         var scan = new ScanModel(laser.ScanShape, sweep.ScanDepthPerCm, laser.Observation.ScanLag, _parameters);
         var intensity = laser.HasBackground ? null : new IntensityModel(laser.ScanShape, _parameters);
         var profiles = NewProfiles(lines, scan, intensity, rough: true);
@@ -153,8 +158,10 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
 
         // Without a background the 2f is mostly the laser's own when absorption is weak.
         for (var datum = laser.HasBackground || laser.Orders[0] != 2 ? 0 : profiles.Points; datum < _data.Length; datum++)
-            (cross, energy) = (cross + rows[datum][lines.LogArea] * _data[datum], energy + Math.Pow(rows[datum][lines.LogArea], 2));
-        return cross > 0 ? (shift, cross / energy, cross * cross / energy) : (shift, laser.SignalSize * laser.Settings.Sweep.ModulationDepthPerCm, 0);
+            (cross, energy) = (cross + rows[datum][lines.LogArea] * _data[datum],
+                energy + Math.Pow(rows[datum][lines.LogArea], 2));
+        return cross > 0 ? (shift, cross / energy, cross * cross / energy)
+            : (shift, laser.SignalSize * laser.Settings.Sweep.ModulationDepthPerCm, 0);
     }
 
     private void Residuals(RowTable rows)
@@ -186,5 +193,6 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
         return Math.Sqrt(sum);
     }
 
-    internal sealed record Models(FitParameters Parameters, LineModel Lines, ScanModel Scan, IntensityModel? Intensity, ProfileModel Profiles);
+    internal sealed record Models(FitParameters Parameters, LineModel Lines, ScanModel Scan, IntensityModel? Intensity,
+        ProfileModel Profiles);
 }

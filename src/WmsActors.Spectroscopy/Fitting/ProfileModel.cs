@@ -25,7 +25,8 @@ internal sealed class ProfileModel
     private HarmonicMap _map;
 
     /// <param name="rough">Gives up the filter and the last percent of accuracy, for a tenth of the work.</param>
-    public ProfileModel(LaserSweep sweep, ProfileGrid grid, int[] orders, LineModel lines, ScanModel scan, IntensityModel? intensity, bool rough)
+    public ProfileModel(LaserSweep sweep, ProfileGrid grid, int[] orders, LineModel lines, ScanModel scan,
+        IntensityModel? intensity, bool rough)
     {
         (_sweep, _grid, _orders, _lines, _scan, _intensity) = (sweep, grid, orders, lines, scan, intensity);
         (_steps, _coarseness) = ([.. grid.Steps()], rough ? 3 : 1);
@@ -37,7 +38,8 @@ internal sealed class ProfileModel
         for (var point = 0; point < _steps.Length; point++)
         {
             var first = 2 * _steps[point] - _taps.Length / 2;
-            for (var next = halfSteps.Count == 0 ? first : Math.Max(first, halfSteps[^1] + 1); next < first + _taps.Length; next++)
+            for (var next = halfSteps.Count == 0 ? first
+                : Math.Max(first, halfSteps[^1] + 1); next < first + _taps.Length; next++)
                 halfSteps.Add(next);
             _firstNodeOfPoint[point] = halfSteps.Count - _taps.Length;
         }
@@ -70,7 +72,8 @@ internal sealed class ProfileModel
     public void Evaluate(RowTable profiles)
     {
         var map = _map;
-        using RowTable spectrum = new(map.SpectrumPoints, profiles.Stride), harmonics = new(_orders.Length * map.Centers, profiles.Stride);
+        using RowTable spectrum = new(map.SpectrumPoints, profiles.Stride),
+            harmonics = new(_orders.Length * map.Centers, profiles.Stride);
         using RowTable nodes = new(_orders.Length * _nodeTimes.Length, profiles.Stride);
         _lines.Evaluate(map.FirstPointPerCm, map.StepPerCm, spectrum);
         map.Apply(spectrum, harmonics);

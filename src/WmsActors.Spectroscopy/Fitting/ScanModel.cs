@@ -37,7 +37,8 @@ internal sealed class ScanModel
     public void Differentiate(in ScanPoint point, double byWavenumber, Span<double> row)
     {
         var byPlace = byWavenumber * _depthPerCm;
-        (row[_stretch], row[_evenBend], row[_oddBend]) = (byPlace * point.Place, byPlace * point.EvenBend, byPlace * point.OddBend);
+        (row[_stretch], row[_evenBend], row[_oddBend]) =
+            (byPlace * point.Place, byPlace * point.EvenBend, byPlace * point.OddBend);
         if (_lag != Absent)
             row[_lag] = -byPlace * point.Speed;
     }

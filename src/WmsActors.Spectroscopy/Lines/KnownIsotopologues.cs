@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace WmsActors.Spectroscopy.Lines;
 
-/// <summary>The built-in absorbers. Their partition sums are fits to TIPS-2025 (Gamache and others, as shipped in HAPI 1.3).</summary>
+/// <summary>
+/// The built-in absorbers. Their partition sums are fits to TIPS-2025 (Gamache and others, as shipped in HAPI 1.3).
+/// </summary>
 public static class KnownIsotopologues
 {
     /// <summary>Every built-in absorber.</summary>

@@ -15,7 +15,8 @@ public sealed record LineList(ImmutableArray<SpectralLine> Lines, ImmutableArray
         ImmutableArray<SpectralLine> all = [.. lines];
         return new(all, [.. all.Select(line => line.Isotopologue).Distinct().Select(id =>
             KnownIsotopologues.ById.GetValueOrDefault(id)
-            ?? throw new ArgumentException($"no partition sum is built in for molecule {id.Molecule}, isotopologue {id.Local}"))]);
+            ?? throw new ArgumentException(
+                $"no partition sum is built in for molecule {id.Molecule}, isotopologue {id.Local}"))]);
     }
 
     /// <summary>The absorber of one of the lines.</summary>

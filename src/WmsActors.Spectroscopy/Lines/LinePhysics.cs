@@ -14,13 +14,17 @@ public static class LinePhysics
     // CODATA 2018.
     private const double AtomicMassKg = 1.66053906660e-27;
 
-    /// <summary>The line's integrated absorbance, in cm⁻¹, over 1 cm of its pure gas at 1 atm: the paper's S(T), in cm⁻² atm⁻¹.</summary>
+    /// <summary>
+    /// The line's integrated absorbance, in cm⁻¹, over 1 cm of its pure gas at 1 atm: the paper's S(T), in cm⁻² atm⁻¹.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The partition sum does not cover the temperature.</exception>
     public static double StrengthPerCm2Atm(this SpectralLine line, Isotopologue absorber, double temperatureK) =>
-        line.StrengthPerCm2Atm(temperatureK, absorber.PartitionSum.At(ReferenceTemperatureK) / absorber.PartitionSum.At(temperatureK));
+        line.StrengthPerCm2Atm(
+            temperatureK, absorber.PartitionSum.At(ReferenceTemperatureK) / absorber.PartitionSum.At(temperatureK));
 
     /// <summary>Collisional half width at half maximum, in cm⁻¹. All gas but the absorber counts as air.</summary>
-    public static double LorentzHalfWidthPerCm(this SpectralLine line, double temperatureK, double pressureAtm, double moleFraction) =>
+    public static double LorentzHalfWidthPerCm(
+        this SpectralLine line, double temperatureK, double pressureAtm, double moleFraction) =>
         pressureAtm * Math.Pow(ReferenceTemperatureK / temperatureK, line.WidthExponent)
         * (moleFraction * line.SelfHalfWidthPerCmAtm + (1 - moleFraction) * line.AirHalfWidthPerCmAtm);
 

@@ -32,7 +32,8 @@ public static class LineSelection
             {
                 var weights = species.Where(i => all.AbsorberOf(near[i]).PartitionSum.Covers(temperatureK)).Select(i => (Line: i,
                     Weight: near[i].StrengthPerCm2Atm(all.AbsorberOf(near[i]), temperatureK) * Visibility(
-                        near[i].WavenumberPerCm - sweep.CenterPerCm, near[i].LorentzHalfWidthPerCm(temperatureK, maxPressureAtm, 0.2), sweep))).ToArray();
+                        near[i].WavenumberPerCm - sweep.CenterPerCm,
+                            near[i].LorentzHalfWidthPerCm(temperatureK, maxPressureAtm, 0.2), sweep))).ToArray();
                 var target = weights.Where(entry => isTarget[entry.Line]).Sum(entry => entry.Weight);
                 var yardstick = target > 0 ? target : weights.Select(entry => entry.Weight).DefaultIfEmpty().Max();
                 foreach (var (line, weight) in weights)
@@ -41,7 +42,8 @@ public static class LineSelection
         }
 
         // The target's strongest line stays even when every place could go to stronger neighbours.
-        var strongestTarget = Enumerable.Range(0, near.Length).Where(i => isTarget[i]).DefaultIfEmpty(-1).MaxBy(i => i < 0 ? 0 : shares[i]);
+        var strongestTarget = Enumerable.Range(0, near.Length).Where(i => isTarget[i]).DefaultIfEmpty(-1)
+            .MaxBy(i => i < 0 ? 0 : shares[i]);
         ImmutableArray<SpectralLine> kept = [.. Enumerable.Range(0, near.Length)
             .OrderByDescending(i => i == strongestTarget).ThenByDescending(i => shares[i])
             .Where((i, rank) => rank < AlwaysKept || shares[i] >= NegligibleShare)
@@ -60,7 +62,9 @@ public static class LineSelection
             $"the nearest is at {nearest.WavenumberPerCm} cm⁻¹, so change center_per_cm or target_window_per_cm");
     }
 
-    /// <summary>Roughly a line's even harmonics as a share of what they would be within the sweep: a wing's curvature falls as 1/d⁴.</summary>
+    /// <summary>
+    /// Roughly a line's even harmonics as a share of what they would be within the sweep: a wing's curvature falls as 1/d⁴.
+    /// </summary>
     internal static double Visibility(double offsetPerCm, double halfWidthPerCm, LaserSweep sweep)
     {
         var depth = Math.Max(sweep.ModulationDepthPerCm, halfWidthPerCm);

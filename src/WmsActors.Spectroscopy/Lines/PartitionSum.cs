@@ -11,7 +11,9 @@ public sealed record PartitionSum(double MinTemperatureK, double MaxTemperatureK
     private const int MaxTerms = 17;
     private const double MaxTableMisfit = 5e-3;
 
-    /// <summary>Fits a table such as HITRAN's <c>q*.txt</c>, from 100 K up, so that a journal can carry it in a few numbers.</summary>
+    /// <summary>
+    /// Fits a table such as HITRAN's <c>q*.txt</c>, from 100 K up, so that a journal can carry it in a few numbers.
+    /// </summary>
     /// <exception cref="ArgumentException">The table leaves out 296 K, is too short, or is not smooth.</exception>
     public static PartitionSum FromTable(IEnumerable<(double TemperatureK, double Sum)> table)
     {
@@ -39,7 +41,8 @@ public sealed record PartitionSum(double MinTemperatureK, double MaxTemperatureK
     public bool Covers(double temperatureK) => temperatureK >= MinTemperatureK && temperatureK <= MaxTemperatureK;
 
     /// <summary>Q at a temperature.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">The temperature is outside the series, which is never extrapolated.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">The temperature is outside the series, which is never
+    /// extrapolated.</exception>
     public double At(double temperatureK)
     {
         if (!Covers(temperatureK))

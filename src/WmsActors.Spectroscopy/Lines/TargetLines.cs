@@ -54,7 +54,8 @@ public sealed class TargetLines
     /// <summary>The relative change in the ratio of two lasers' areas for a relative change in temperature.</summary>
     /// <exception cref="ArgumentOutOfRangeException">A partition sum does not cover the temperature.</exception>
     public double SensitivityAgainst(TargetLines other, double temperatureK) =>
-        LinePhysics.SecondRadiationConstantCmK * Math.Abs(LowerEnergyPerCm(temperatureK) - other.LowerEnergyPerCm(temperatureK)) / temperatureK;
+        LinePhysics.SecondRadiationConstantCmK * Math.Abs(LowerEnergyPerCm(temperatureK) - other.LowerEnergyPerCm(temperatureK))
+            / temperatureK;
 
     /// <summary>The target lines alone, out of the spectrum of the laser's whole list.</summary>
     public Spectrum Within(Spectrum whole) => new([.. whole.Lines.Where((_, line) => _isTarget[line])]);
@@ -73,7 +74,8 @@ public sealed class TargetLines
             if (line.Isotopologue != previous)
             {
                 var sum = _list.AbsorberOf(line).PartitionSum;
-                (previous, partitionRatio) = (line.Isotopologue, sum.At(LinePhysics.ReferenceTemperatureK) / sum.At(temperatureK));
+                (previous, partitionRatio) =
+                    (line.Isotopologue, sum.At(LinePhysics.ReferenceTemperatureK) / sum.At(temperatureK));
             }
 
             var own = line.StrengthPerCm2Atm(temperatureK, partitionRatio);

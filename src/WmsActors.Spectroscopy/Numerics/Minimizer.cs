@@ -1,6 +1,8 @@
 namespace WmsActors.Spectroscopy.Numerics;
 
-/// <summary>Minimises a function of one variable. MathNet 5 has only the golden section, which takes three times the steps.</summary>
+/// <summary>
+/// Minimises a function of one variable. MathNet 5 has only the golden section, which takes three times the steps.
+/// </summary>
 internal static class Minimizer
 {
     private const double Golden = 0.3819660112501051;
@@ -18,7 +20,8 @@ internal static class Minimizer
             var parabolic = (toSecond * viaSecond - toThird * viaThird) / (2 * (viaThird - viaSecond));
             var wider = high - best.At > best.At - low ? high - best.At : low - best.At;
 
-            var trusted = Math.Abs(parabolic) < Math.Abs(earlierStep) / 2 && best.At + parabolic > low && best.At + parabolic < high;
+            var trusted = Math.Abs(parabolic) < Math.Abs(earlierStep) / 2 && best.At + parabolic > low
+                && best.At + parabolic < high;
             (earlierStep, step) = trusted ? (step, parabolic) : (wider, Golden * wider);
             if (Math.Abs(step) < tolerance)
                 step = Math.CopySign(tolerance, wider);

@@ -18,7 +18,9 @@ public sealed record LaserObservation
     /// <summary>The same from the background's noise, which is alike in every observation that uses that background.</summary>
     public float BackgroundNoise { get; init; }
 
-    /// <summary>Root mean square of the signal that is out of phase with the modulation, as a fraction of that in phase.</summary>
+    /// <summary>
+    /// Root mean square of the signal that is out of phase with the modulation, as a fraction of that in phase.
+    /// </summary>
     public float QuadratureFraction { get; init; }
 
     /// <summary>The modulation frequency found in the signal, divided by the stated one, less 1.</summary>

@@ -20,7 +20,8 @@ internal static class LowPass
         for (var k = 0; k <= half; k++)
         {
             var time = k * cutoff;
-            var window = MathNet.Numerics.SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(Math.Max(0, 1 - time * time / (Reach * Reach))));
+            var window = MathNet.Numerics.SpecialFunctions.BesselI0(
+                KaiserBeta * Math.Sqrt(Math.Max(0, 1 - time * time / (Reach * Reach))));
             taps[half + k] = taps[half - k] = MathNet.Numerics.Trig.Sinc(2 * time) * window;
         }
 

@@ -6,7 +6,9 @@ namespace WmsActors.Spectroscopy.Retrieval;
 /// <param name="Total">With what the method cannot pin down.</param>
 internal readonly record struct Deviations(double Scatter, double Noise, double Total);
 
-/// <summary>The fall in χ² that the likeliest etalon fringe would bring, and the change in ln A that would come with it.</summary>
+/// <summary>
+/// The fall in χ² that the likeliest etalon fringe would bring, and the change in ln A that would come with it.
+/// </summary>
 internal readonly record struct FringeEvidence(double Gain, double AreaChange);
 
 /// <summary>The area of one laser's target lines, by any method.</summary>
@@ -38,7 +40,9 @@ internal sealed record AreaEstimate(double AreaPerCm, Deviations Sd)
         Math.Log(AreaPerCm) + (AssumedTemperatureK is { } assumed ? TemperatureSlope * Math.Log(temperatureK / assumed) : 0);
 }
 
-/// <summary>The target lines' width, their centre as an offset from the laser's, and the gas's 0f where the line was crossed.</summary>
+/// <summary>
+/// The target lines' width, their centre as an offset from the laser's, and the gas's 0f where the line was crossed.
+/// </summary>
 internal sealed record LineShape(double FwhmPerCm, double OffsetPerCm, double MeanAbsorbance)
 {
     /// <summary>The collisional widths found, divided by the listed ones.</summary>

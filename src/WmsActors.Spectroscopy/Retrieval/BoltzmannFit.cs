@@ -7,10 +7,12 @@ internal readonly record struct Estimate(double Value, Deviations Sd);
 
 /// <summary>What the areas say of the gas.</summary>
 /// <param name="Temperature">Measured, or as stated for the path.</param>
-/// <param name="Sensitivity">The relative change in the widest pair's area ratio for a relative change in temperature; null if that was stated.</param>
+/// <param name="Sensitivity">The relative change in the widest pair's area ratio for a relative change in temperature; null if
+/// that was stated.</param>
 /// <param name="Bend">The root mean square of the Boltzmann plot's residuals, in standard deviations; 0 with two lasers.</param>
 /// <param name="InRange">False when the areas ask for a temperature beyond the partition sums, where this one stopped.</param>
-internal sealed record GasEstimate(Estimate Temperature, double? Sensitivity, double Bend, bool InRange, ImmutableSortedDictionary<string, Estimate> Species)
+internal sealed record GasEstimate(
+    Estimate Temperature, double? Sensitivity, double Bend, bool InRange, ImmutableSortedDictionary<string, Estimate> Species)
 {
     /// <summary>The gas to assume for line shapes.</summary>
     public Gas ToGas(RetrievalSettings settings) => new(Temperature.Value, settings.PressureAtm, settings.LengthCm,
@@ -36,15 +38,19 @@ internal sealed class BoltzmannFit
     private BoltzmannFit((TargetLines Targets, AreaEstimate Area)[] lasers)
     {
         _lasers = lasers;
-        (_coldestK, _hottestK) = (lasers.Max(laser => laser.Targets.MinTemperatureK), lasers.Min(laser => laser.Targets.MaxTemperatureK));
-        _shares = [.. lasers.Select((own, i) => Weight(i) / Enumerable.Range(0, lasers.Length).Where(k => SameSpecies(i, k)).Sum(Weight))];
+        (_coldestK, _hottestK) =
+            (lasers.Max(laser => laser.Targets.MinTemperatureK), lasers.Min(laser => laser.Targets.MaxTemperatureK));
+        _shares = [.. lasers.Select(
+            (own, i) => Weight(i) / Enumerable.Range(0, lasers.Length).Where(k => SameSpecies(i, k)).Sum(Weight))];
     }
 
     /// <summary>Whether some species has two lasers whose lower states are far enough apart.</summary>
-    public static bool MeasuresTemperature(IEnumerable<TargetLines> lasers) => EnergyGapPerCm(lasers, StartK) >= LeastEnergyGapPerCm;
+    public static bool MeasuresTemperature(IEnumerable<TargetLines> lasers) =>
+        EnergyGapPerCm(lasers, StartK) >= LeastEnergyGapPerCm;
 
     /// <summary>Null when there is no temperature: the lasers cannot measure it, and none is stated.</summary>
-    public static GasEstimate? Solve((TargetLines Targets, AreaEstimate Area)[] lasers, RetrievalSettings settings, double? statedK)
+    public static GasEstimate? Solve(
+        (TargetLines Targets, AreaEstimate Area)[] lasers, RetrievalSettings settings, double? statedK)
     {
         if (lasers.Length == 0)
             return null;
@@ -55,7 +61,8 @@ internal sealed class BoltzmannFit
             return null;
 
         var temperatureK = Math.Clamp(stated, fit._coldestK, fit._hottestK);
-        return new(new(temperatureK, default), null, 0, temperatureK == stated, fit.Amounts(temperatureK, new double[lasers.Length], settings));
+        return new(new(temperatureK, default), null, 0, temperatureK == stated,
+            fit.Amounts(temperatureK, new double[lasers.Length], settings));
     }
 
     // Gauss-Newton in 1/T, in which the Boltzmann plot is all but straight.
@@ -76,39 +83,47 @@ internal sealed class BoltzmannFit
             }
 
             var spare = _lasers.Length - _lasers.DistinctBy(laser => laser.Targets.Species).Count() - 1;
-            var bend = spare > 0 ? Math.Sqrt(residuals.Select((residual, i) => Weight(i) * residual * residual).Sum() / spare) : 0;
+            var bend = spare > 0 ? Math.Sqrt(residuals.Select((residual, i) => Weight(i) * residual * residual).Sum() / spare)
+                : 0;
             return new(Propagate(temperatureK, influence), Sensitivity(temperatureK), bend,
                 Math.Abs(logChange) < 1e-6, Amounts(temperatureK, influence, settings));
         }
     }
 
     private double Sensitivity(double temperatureK) =>
-        LinePhysics.SecondRadiationConstantCmK * EnergyGapPerCm(_lasers.Select(laser => laser.Targets), temperatureK) / temperatureK;
+        LinePhysics.SecondRadiationConstantCmK * EnergyGapPerCm(_lasers.Select(laser => laser.Targets), temperatureK)
+            / temperatureK;
 
-    private static double EnergyGapPerCm(IEnumerable<TargetLines> lasers, double temperatureK) => lasers.GroupBy(laser => laser.Species)
-        .Select(species => species.Select(laser => laser.LowerEnergyPerCm(Math.Clamp(temperatureK, laser.MinTemperatureK, laser.MaxTemperatureK))).ToArray())
+    private static double EnergyGapPerCm(IEnumerable<TargetLines> lasers, double temperatureK) =>
+        lasers.GroupBy(laser => laser.Species)
+        .Select(species => species.Select(
+            laser => laser.LowerEnergyPerCm(Math.Clamp(temperatureK, laser.MinTemperatureK, laser.MaxTemperatureK))).ToArray())
         .Select(energies => energies.Max() - energies.Min()).DefaultIfEmpty().Max();
 
-    private ImmutableSortedDictionary<string, Estimate> Amounts(double temperatureK, double[] temperatureInfluence, RetrievalSettings settings)
+    private ImmutableSortedDictionary<string, Estimate> Amounts(
+        double temperatureK, double[] temperatureInfluence, RetrievalSettings settings)
     {
         var (logAmounts, slopes) = (LogAmounts(temperatureK), Slopes(temperatureK));
         return Enumerable.Range(0, _lasers.Length).DistinctBy(i => _lasers[i].Targets.Species).ToImmutableSortedDictionary(
             i => _lasers[i].Targets.Species,
             i => Propagate(
                 Math.Exp(SpeciesMean(logAmounts, i)) / (settings.PressureAtm * settings.LengthCm),
-                [.. temperatureInfluence.Select((own, k) => (SameSpecies(i, k) ? _shares[k] : 0) + SpeciesMean(slopes, i) * own)]),
+                [.. temperatureInfluence.Select(
+                    (own, k) => (SameSpecies(i, k) ? _shares[k] : 0) + SpeciesMean(slopes, i) * own)]),
             StringComparer.Ordinal);
     }
 
     // The influence is the relative change in the value for a relative change in each area.
     private Estimate Propagate(double value, double[] influence)
     {
-        double Sum(Func<Deviations, double> part) => Math.Sqrt(influence.Select((own, i) => Math.Pow(own * part(_lasers[i].Area.Sd), 2)).Sum());
+        double Sum(Func<Deviations, double> part) =>
+            Math.Sqrt(influence.Select((own, i) => Math.Pow(own * part(_lasers[i].Area.Sd), 2)).Sum());
         return new(value, new(Sum(sd => sd.Scatter), Sum(sd => sd.Noise), Sum(sd => sd.Total)));
     }
 
     private double[] LogAmounts(double temperatureK) =>
-        Array.ConvertAll(_lasers, laser => laser.Area.LogAreaAt(temperatureK) - Math.Log(laser.Targets.StrengthPerCm2Atm(temperatureK)));
+        Array.ConvertAll(_lasers,
+            laser => laser.Area.LogAreaAt(temperatureK) - Math.Log(laser.Targets.StrengthPerCm2Atm(temperatureK)));
 
     private double[] Slopes(double temperatureK)
     {

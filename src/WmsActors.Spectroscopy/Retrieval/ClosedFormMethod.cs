@@ -14,18 +14,22 @@ internal static class ClosedFormMethod
     private const double ModelSd = 0.01;
 
     /// <param name="fitted">Without a background, the refined solution, whose fits modelled the laser's own harmonics.</param>
-    public static Solution Solve(ImmutableArray<LaserSolution> screened, RetrievalSettings settings, (Solution Solution, ILineFit?[] Fits)? fitted)
+    public static Solution Solve(
+        ImmutableArray<LaserSolution> screened, RetrievalSettings settings, FittedSolution? fitted)
     {
-        var solution = Solution.Of(screened.Select((laser, index) => Estimate(laser, settings.Method, fitted?.Fits[index] as ProfileFit)), settings);
-        var check = fitted?.Solution ?? FittedMethod.SolveRoughly(solution, settings);
-        var agrees = solution.Gas is null || (check.Gas is not null && Agree(solution.Gas, check.Gas, Limits.Bias(settings.Method)));
+        var solution = Solution.Of(
+            screened.Select((laser, index) => Estimate(laser, settings.Method, fitted?.Fits[index] as ProfileFit)), settings);
+        var check = fitted?.Solution ?? new FittedMethod(solution.Lasers, settings).SolveRoughly(solution.Gas);
+        var agrees = solution.Gas is null
+            || (check.Gas is not null && Agree(solution.Gas, check.Gas, Limits.Bias(settings.Method)));
         return solution with
         {
             Lasers = [.. solution.Lasers.Zip(check.Lasers, (laser, checkedLaser) =>
             {
                 if (laser.Area is null)
                     return laser;
-                laser = laser with { Area = laser.Area with { Misfit = checkedLaser.Area?.Misfit ?? double.PositiveInfinity, Fringe = checkedLaser.Area?.Fringe } };
+                laser = laser with { Area = laser.Area with { Misfit = checkedLaser.Area?.Misfit ?? double.PositiveInfinity,
+                    Fringe = checkedLaser.Area?.Fringe } };
                 return agrees ? laser : laser.Warn(Reasons.MethodUnsuited);
             })],
         };
@@ -34,14 +38,17 @@ internal static class ClosedFormMethod
     public static AreaEstimate AreaOf(LaserReading laser, LineEstimate line)
     {
         var perPeak = Math.Min(line.NoiseGain, 1e12) / Math.Sqrt(laser.ScanShape.Crossings());
-        return new(line.AreaPerCm, new(perPeak * laser.Observation.Noise, perPeak * laser.TotalNoise, double.Hypot(perPeak * laser.TotalNoise, ModelSd)))
+        return new(line.AreaPerCm,
+            new(perPeak * laser.Observation.Noise, perPeak * laser.TotalNoise, double.Hypot(perPeak * laser.TotalNoise, ModelSd)))
         {
-            Shape = new(new LineShape(line.FwhmPerCm, laser.Observation.LinePlace * laser.Settings.Sweep.ScanDepthPerCm, line.MeanAbsorbance)),
+            Shape = new(new LineShape(line.FwhmPerCm, laser.Observation.LinePlace * laser.Settings.Sweep.ScanDepthPerCm,
+                line.MeanAbsorbance)),
         };
     }
 
     /// <summary>One closed form on peaks; <paramref name="mean"/> is the 0f peak.</summary>
-    private static LineEstimate? LineOf(RetrievalMethod method, int[] orders, double[] peaks, double mean, double depthPerCm) => method switch
+    private static LineEstimate? LineOf(RetrievalMethod method, int[] orders, double[] peaks, double mean, double depthPerCm) =>
+        method switch
     {
         RetrievalMethod.Lorentz => ClosedForm.Lorentz(orders, peaks, depthPerCm),
         RetrievalMethod.Gauss => ClosedForm.Gauss(orders, peaks, depthPerCm),
@@ -59,14 +66,16 @@ internal static class ClosedFormMethod
         if (method == RetrievalMethod.ZeroTwoFour && reading.Observation.CenterAbsorbance is null)
             return laser.Fail(Reasons.BackgroundUnusable);
 
-        double[] peaks = [.. reading.Orders.Zip(reading.Peaks, (order, peak) => peak - (intensityFit?.OwnHarmonicAtLine(order) ?? 0))];
+        double[] peaks = [.. reading.Orders.Zip(
+            reading.Peaks, (order, peak) => peak - (intensityFit?.OwnHarmonicAtLine(order) ?? 0))];
         var mean = reading.Observation.CenterAbsorbance ?? 0;
         if (LineOf(method, reading.Orders, peaks, mean, reading.DepthAtLinePerCm) is not { } line)
             return laser.Fail(Reasons.NoSolution);
 
         // The 0f holds every loss at the windows, so this method checks it against the other two peaks.
         laser = laser with { Area = AreaOf(reading, line) };
-        return method == RetrievalMethod.ZeroTwoFour && ClosedForm.Lorentz([2, 4], peaks.AsSpan(0, 2), reading.DepthAtLinePerCm) is var even
+        return method == RetrievalMethod.ZeroTwoFour
+            && ClosedForm.Lorentz([2, 4], peaks.AsSpan(0, 2), reading.DepthAtLinePerCm) is var even
             && !(Math.Abs(mean / even?.MeanAbsorbance - 1 ?? double.NaN) < Limits.MostMeanMismatch)
             ? laser.Warn(Reasons.PoorFit)
             : laser;
@@ -74,5 +83,6 @@ internal static class ClosedFormMethod
 
     private static bool Agree(GasEstimate found, GasEstimate check, (double Temperature, double MoleFraction) allowed) =>
         Math.Abs(found.Temperature.Value / check.Temperature.Value - 1) <= allowed.Temperature
-        && found.Species.All(species => Math.Abs(species.Value.Value / check.Species.GetValueOrDefault(species.Key).Value - 1) <= allowed.MoleFraction);
+        && found.Species.All(species =>
+            Math.Abs(species.Value.Value / check.Species.GetValueOrDefault(species.Key).Value - 1) <= allowed.MoleFraction);
 }

@@ -6,66 +6,65 @@ namespace WmsActors.Spectroscopy.Retrieval;
 /// <summary>Makes a method's own fit of one laser, given its index and the rough fit that it starts from.</summary>
 internal delegate ILineFit LineFitFactory(int index, ProfileFit rough);
 
-/// <summary>The methods that fit lines: areas give the gas, the gas gives the line shapes, and the two repeat until they agree.</summary>
-internal static class FittedMethod
+/// <summary>A solution, and the fit behind each laser that has one.</summary>
+internal sealed record FittedSolution(Solution Solution, ILineFit?[] Fits);
+
+/// <summary>
+/// The methods that fit lines: areas give the gas, the gas gives the line shapes, and the two repeat until they agree.
+/// </summary>
+/// <param name="screened">The lasers; those that have failed already are not fitted.</param>
+internal sealed class FittedMethod(ImmutableArray<LaserSolution> screened, RetrievalSettings settings)
 {
     private const int MaxRounds = 8;
-    private const double SettledTemperature = 2e-3, SettledMoleFraction = 0.01, RoughSlack = 10;
-    private const double ColdestSeedK = 200, HottestSeedK = 3200, MostSeedFraction = 1, RetryFraction = 0.05;
-    private static readonly double[] RetryTemperaturesK = [1000, 400, 2200];
 
-    /// <summary>The solution, and the fit behind each laser that has one.</summary>
-    public static (Solution Solution, ILineFit?[] Fits) Solve(ImmutableArray<LaserSolution> screened, RetrievalSettings settings, LineFitFactory create)
+    // The Boltzmann fit knows each area's slope against the assumed temperature, so what is left at these is far smaller.
+    private const double SettledTemperature = 2e-3, SettledMoleFraction = 0.01, RoughSlack = 10;
+
+    private const double ColdestSeedK = 200, HottestSeedK = 3200, BlindFraction = 0.05;
+    private static readonly double[] BlindTemperaturesK = [1000, 400, 2200];
+
+    public FittedSolution Solve(LineFitFactory create)
     {
-        var seed = Solution.Of(screened.Select(laser => laser is { Failure: null, Reading.Seed: { } line }
-            ? laser with { Area = ClosedFormMethod.AreaOf(laser.Reading, line) }
-            : laser), settings).Gas;
-        var best = Attempt(SeedGas(screened, settings, seed, RetryTemperaturesK[0]), searchEverywhere: false);
+        var closedForm = Solution.Of(screened.Select(WithSeedArea), settings).Gas;
+        var best = Attempt(SeedGas(closedForm, BlindTemperaturesK[0]), searchEverywhere: false, create);
 
         // The closed form can mislead: where lines blend at high pressure, or when the laser has drifted onto a neighbour.
-        foreach (var temperatureK in RetryTemperaturesK)
+        foreach (var temperatureK in BlindTemperaturesK)
         {
-            if (IsConvincing(screened, best.Solution))
+            if (IsConvincing(best.Solution))
                 break;
-            var retry = Attempt(SeedGas(screened, settings, null, temperatureK), searchEverywhere: true);
-            if (Cost(screened, retry.Solution) < Cost(screened, best.Solution))
+            var retry = Attempt(SeedGas(null, temperatureK), searchEverywhere: true, create);
+            if (Cost(retry.Solution) < Cost(best.Solution))
                 best = retry;
         }
 
         return best;
-
-        // Started far from the truth, loosened lines bend into false minima. A rigid fit brings the gas close first.
-        (Solution Solution, ILineFit?[] Fits) Attempt(Gas? gas, bool searchEverywhere)
-        {
-            var rough = RoughFits(screened, searchEverywhere);
-            var closer = Iterate(screened, settings, gas, rough, RoughSlack);
-            ILineFit?[] fits = [.. closer.Lasers.Select((laser, index) => laser.Failure is null ? create(index, rough[index]!) : null)];
-            return (Iterate([.. closer.Lasers.Select(laser => laser with { Warnings = [] })], settings,
-                gas is null ? null : SeedGas(screened, settings, closer.Gas, gas.TemperatureK), fits, slack: 1), fits);
-        }
     }
 
-    /// <summary>A second opinion on a closed form's solution, from rigid fits that start there.</summary>
-    public static Solution SolveRoughly(Solution start, RetrievalSettings settings) => Iterate(start.Lasers, settings,
-        start.Gas is null ? null : SeedGas(start.Lasers, settings, start.Gas, RetryTemperaturesK[0]), RoughFits(start.Lasers, searchEverywhere: false), RoughSlack);
+    /// <summary>A second opinion on a closed form's gas, from rigid fits that start there.</summary>
+    public Solution SolveRoughly(GasEstimate? start) =>
+        Iterate(screened, start is null ? null : SeedGas(start, BlindTemperaturesK[0]), RoughFits(false), RoughSlack);
 
-    private static ProfileFit?[] RoughFits(ImmutableArray<LaserSolution> lasers, bool searchEverywhere) =>
-        [.. lasers.Select(laser => laser.Failure is null ? new ProfileFit(laser.Reading, searchEverywhere) : null)];
+    // Started far from the truth, loosened lines bend into false minima. A rigid fit brings the gas close first.
+    private FittedSolution Attempt(Gas? gas, bool searchEverywhere, LineFitFactory create)
+    {
+        var rough = RoughFits(searchEverywhere);
+        var close = Iterate(screened, gas, rough, RoughSlack);
 
-    private static Solution Iterate(ImmutableArray<LaserSolution> lasers, RetrievalSettings settings, Gas? gas, IReadOnlyList<ILineFit?> fits, double slack)
+        ImmutableArray<LaserSolution> lasers = [.. close.Lasers.Select(laser => laser with { Warnings = [] })];
+        ILineFit?[] fits = [.. lasers.Select((laser, index) => laser.Failure is null ? create(index, rough[index]!) : null)];
+        return new(Iterate(lasers, gas is null ? null : SeedGas(close.Gas, gas.TemperatureK), fits, slack: 1), fits);
+    }
+
+    private Solution Iterate(ImmutableArray<LaserSolution> lasers, Gas? gas, IReadOnlyList<ILineFit?> fits, double slack)
     {
         for (var round = 1; ; round++)
         {
-            var solution = Solution.Of(lasers.Select((laser, index) => laser.Failure is not null ? laser : fits[index]!.Fit(gas) switch
-            {
-                null => laser.Fail(Reasons.NoSolution),
-                { Sd.Noise: > Limits.UndetectedSd } lost => laser.Fail(lost.Misfit < Limits.PoorMisfit ? Reasons.NoAbsorption : Reasons.NoSolution),
-                var area => laser with { Area = area },
-            }), settings);
+            var solution = Solution.Of(lasers.Zip(fits, (laser, fit) => Refit(laser, fit, gas)), settings);
             if (gas is null || solution.Gas is null)
                 return solution;
 
-            var next = WithinRange(solution.Gas.ToGas(settings), lasers);
+            var next = WithinRange(solution.Gas.ToGas(settings));
             if (IsSettled(gas, next, slack))
                 return solution;
             if (round == MaxRounds)
@@ -74,31 +73,65 @@ internal static class FittedMethod
         }
     }
 
-    private static bool IsSettled(Gas assumed, Gas found, double slack) =>
-        Math.Abs(found.TemperatureK / assumed.TemperatureK - 1) < slack * SettledTemperature
-        && found.MoleFraction.All(species =>
-            Math.Abs(species.Value - assumed.MoleFraction.GetValueOrDefault(species.Key)) < slack * SettledMoleFraction * Math.Max(species.Value, 0.01));
+    private ProfileFit?[] RoughFits(bool searchEverywhere) =>
+        [.. screened.Select(laser => laser.Failure is null ? new ProfileFit(laser.Reading, searchEverywhere) : null)];
 
-    private static bool IsConvincing(ImmutableArray<LaserSolution> screened, Solution solution) => solution.Gas is not { InRange: false }
-        && solution.Lasers.Zip(screened).All(pair => pair.Second.Failure is not null
-            || pair.First is { Failure: Reasons.NoAbsorption } or { Warnings.IsEmpty: true, Area: { Misfit: < 2 * Limits.PoorMisfit, Strain: < Limits.PoorStrain } });
+    private bool IsConvincing(Solution solution) => solution.Gas is not { InRange: false } && Fitted(solution).All(laser =>
+        laser.Failure == Reasons.NoAbsorption
+        || laser is { Warnings.IsEmpty: true, Area: { Misfit: < 2 * Limits.PoorMisfit, Strain: < Limits.PoorStrain } });
 
-    private static double Cost(ImmutableArray<LaserSolution> screened, Solution solution) =>
-        solution.Lasers.Where((_, index) => screened[index].Failure is null).Sum(laser => laser.Area?.Cost ?? 1e12);
+    private double Cost(Solution solution) => Fitted(solution).Sum(laser => laser.Area?.Cost ?? 1e12);
+
+    private IEnumerable<LaserSolution> Fitted(Solution solution) =>
+        solution.Lasers.Where((_, index) => screened[index].Failure is null);
 
     // Null when there can be no temperature; the lines are then fitted as if unlisted.
-    private static Gas? SeedGas(ImmutableArray<LaserSolution> screened, RetrievalSettings settings, GasEstimate? seed, double fallbackK)
+    private Gas? SeedGas(GasEstimate? seed, double blindK)
     {
-        var thermometer = Solution.HasThermometer(screened);
-        if ((thermometer ? Math.Clamp(seed?.Temperature.Value ?? fallbackK, ColdestSeedK, HottestSeedK) : settings.TemperatureK) is not { } temperatureK)
+        var seedK = Solution.HasThermometer(screened)
+            ? Math.Clamp(seed?.Temperature.Value ?? blindK, ColdestSeedK, HottestSeedK)
+            : settings.TemperatureK;
+        if (seedK is null)
             return null;
-        var fractions = screened.Select(laser => laser.Reading.Targets?.Species).OfType<string>().Distinct().ToDictionary(species => species,
-            species => seed is not null && seed.Species.TryGetValue(species, out var found) ? Math.Min(found.Value, MostSeedFraction) : RetryFraction);
-        return WithinRange(new Gas(temperatureK, settings.PressureAtm, settings.LengthCm, fractions), screened);
+
+        var found = seed?.ToGas(settings).MoleFraction;
+        var fractions = screened.Select(laser => laser.Reading.Targets?.Species).OfType<string>().Distinct()
+            .ToDictionary(species => species, species => found?.GetValueOrDefault(species, BlindFraction) ?? BlindFraction);
+        return WithinRange(new Gas(seedK.Value, settings.PressureAtm, settings.LengthCm, fractions));
     }
 
     // Only what the line shapes assume is held to the partition sums' range; a result beyond it fails.
-    private static Gas WithinRange(Gas gas, ImmutableArray<LaserSolution> lasers) =>
-        lasers.Where(laser => laser.Failure is null).Select(laser => laser.Reading.Targets).OfType<TargetLines>().Aggregate(gas, (held, targets) =>
-            held with { TemperatureK = Math.Clamp(held.TemperatureK, targets.MinTemperatureK, targets.MaxTemperatureK) });
+    private Gas WithinRange(Gas gas)
+    {
+        var temperatureK = gas.TemperatureK;
+        foreach (var laser in screened)
+        {
+            if (laser is { Failure: null, Reading.Targets: { } targets })
+                temperatureK = Math.Clamp(temperatureK, targets.MinTemperatureK, targets.MaxTemperatureK);
+        }
+
+        return gas with { TemperatureK = temperatureK };
+    }
+
+    private static LaserSolution WithSeedArea(LaserSolution laser) => laser is { Failure: null, Reading.Seed: { } line }
+        ? laser with { Area = ClosedFormMethod.AreaOf(laser.Reading, line) }
+        : laser;
+
+    private static LaserSolution Refit(LaserSolution laser, ILineFit? fit, Gas? gas)
+    {
+        if (laser.Failure is not null)
+            return laser;
+        return fit!.Fit(gas) switch
+        {
+            { Sd.Noise: <= Limits.UndetectedSd } area => laser with { Area = area },
+            { Misfit: < Limits.PoorMisfit } => laser.Fail(Reasons.NoAbsorption),
+            _ => laser.Fail(Reasons.NoSolution),
+        };
+    }
+
+    // Mole fractions shape the lines only by self-broadening, to which a trace adds nothing.
+    private static bool IsSettled(Gas assumed, Gas found, double slack) =>
+        Math.Abs(found.TemperatureK / assumed.TemperatureK - 1) < slack * SettledTemperature
+        && found.MoleFraction.All(species => Math.Abs(species.Value - assumed.MoleFraction.GetValueOrDefault(species.Key))
+            < slack * SettledMoleFraction * Math.Max(species.Value, 0.01));
 }

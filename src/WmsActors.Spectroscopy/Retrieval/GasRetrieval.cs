@@ -6,8 +6,11 @@ namespace WmsActors.Spectroscopy.Retrieval;
 /// <summary>From an observation to temperature and mole fractions.</summary>
 public static class GasRetrieval
 {
-    /// <summary>A pure function of its arguments, with no warm start. A signal that cannot be solved gives a failure, not an exception.</summary>
-    /// <exception cref="ArgumentException">The observation cannot serve these settings; see <see cref="ProblemWith"/>.</exception>
+    /// <summary>
+    /// A pure function of its arguments, with no warm start. A signal that cannot be solved gives a failure, not an exception.
+    /// </summary>
+    /// <exception cref="ArgumentException">The observation cannot serve these settings; see
+    /// <see cref="ProblemWith"/>.</exception>
     public static GasResult Solve(Observation observation, RetrievalSettings settings)
     {
         if (ProblemWith(observation, settings) is { } problem)
@@ -21,7 +24,7 @@ public static class GasRetrieval
             return ResultAssembly.Assemble(ClosedFormMethod.Solve(lasers, settings, fitted: null), warnings, settings);
 
         // Peaks alone cannot tell the laser's own harmonics from the gas's.
-        var fitted = FittedMethod.Solve(lasers, settings, RefinedFit(settings));
+        var fitted = new FittedMethod(lasers, settings).Solve(RefinedFit(settings));
         if (fitted.Solution.Gas is { } gas && SolutionChecks.IsLoose(gas))
             warnings = warnings.Append(Reasons.BackgroundAmbiguous);
         return ResultAssembly.Assemble(ClosedFormMethod.Solve(fitted.Solution.Lasers, settings, fitted), warnings, settings);
@@ -36,7 +39,8 @@ public static class GasRetrieval
             return $"the observation has {observation.Lasers.Length} lasers, and the settings have {settings.Lasers.Length}";
         foreach (var laser in observation.Lasers.Where(laser => !laser.Harmonics.IsEmpty))
         {
-            if (settings.Orders.FirstOrDefault(order => laser.Harmonics.All(profile => profile.Order != order)) is > 0 and var missing)
+            if (settings.Orders.FirstOrDefault(
+                order => laser.Harmonics.All(profile => profile.Order != order)) is > 0 and var missing)
                 return $"the observation does not hold order {missing}";
         }
 
@@ -48,24 +52,31 @@ public static class GasRetrieval
 
     /// <summary>The result with one more reason short of failure, and a status no better than that reason's.</summary>
     /// <exception cref="ArgumentException">The reason is a failure, which leaves no values: use <see cref="Failed"/>.</exception>
-    public static GasResult WithReason(this GasResult result, string code) => Reasons.StatusOf(code) is not ResultStatus.Failure and var status
-        ? result with { Status = status > result.Status ? status : result.Status, Reasons = ResultAssembly.WorstFirst(result.Reasons.Append(code)) }
+    public static GasResult WithReason(this GasResult result, string code) =>
+        Reasons.StatusOf(code) is not ResultStatus.Failure and var status
+        ? result with { Status = status > result.Status ? status : result.Status,
+            Reasons = ResultAssembly.WorstFirst(result.Reasons.Append(code)) }
         : throw new ArgumentException($"{code} is a failure, and a failed result has no values.", nameof(code));
 
     /// <summary>
     /// The profiles that the refined fit arrives at, for plotting: by laser, then by order in use, one value for each
     /// point of the laser's grid. A laser that could not be fitted has none.
     /// </summary>
-    public static ImmutableArray<ImmutableArray<ImmutableArray<double>>> FitProfiles(Observation observation, RetrievalSettings settings)
+    public static ImmutableArray<ImmutableArray<ImmutableArray<double>>> FitProfiles(
+        Observation observation, RetrievalSettings settings)
     {
-        var (solution, fits) = FittedMethod.Solve(Screen(observation, settings), settings, RefinedFit(settings));
+        var (solution, fits) = new FittedMethod(Screen(observation, settings), settings).Solve(RefinedFit(settings));
         return [.. solution.Lasers.Zip(fits, (laser, fit) => laser.Area is not null && fit is ProfileFit profiles
-            ? [.. profiles.Predict().Chunk(laser.Reading.Observation.Harmonics[0].Counts.Length).Select(profile => profile.ToImmutableArray())]
+            ? [.. profiles.Predict().Chunk(laser.Reading.Observation.Harmonics[0].Counts.Length)
+                .Select(profile => profile.ToImmutableArray())]
             : ImmutableArray<ImmutableArray<double>>.Empty)];
     }
 
-    internal static GasResult SolveByFit(Observation observation, RetrievalSettings settings, LineFitFactory create) => ResultAssembly.Assemble(
-        FittedMethod.Solve(Screen(observation, settings), settings, create).Solution, SignalChecks.Warnings(observation, settings), settings);
+    internal static GasResult SolveByFit(Observation observation, RetrievalSettings settings, LineFitFactory create)
+    {
+        var fitted = new FittedMethod(Screen(observation, settings), settings).Solve(create);
+        return ResultAssembly.Assemble(fitted.Solution, SignalChecks.Warnings(observation, settings), settings);
+    }
 
     private static LineFitFactory RefinedFit(RetrievalSettings settings) => (_, rough) => rough.Refine(settings.PressureAtm);
 

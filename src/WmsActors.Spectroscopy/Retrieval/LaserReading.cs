@@ -15,10 +15,12 @@ internal sealed class LaserReading
         (Settings, Observation, ScanShape) = (settings.Lasers[index], observation.Lasers[index], settings.ScanShape);
         (Targets, HasBackground) = (TargetLines.Of(Settings), observation.Background == BackgroundSource.Recorded);
         _profiles = [.. Observation.Harmonics.Where(profile => settings.Orders.Contains(profile.Order))];
-        (Orders, Peaks) = ([.. _profiles.Select(profile => profile.Order)], [.. _profiles.Select(profile => (double)profile.Peak)]);
+        (Orders, Peaks) = ([.. _profiles.Select(profile => profile.Order)],
+            [.. _profiles.Select(profile => (double)profile.Peak)]);
         TotalNoise = double.Hypot(Observation.Noise, Observation.BackgroundNoise);
         SignalSize = _profiles.Select(profile => (double)profile.Scale * short.MaxValue).DefaultIfEmpty().Max();
-        _seed = new(() => Orders.Length >= 3 ? ClosedForm.Voigt(Orders, Peaks, DepthAtLinePerCm) : ClosedForm.Lorentz(Orders, Peaks, DepthAtLinePerCm));
+        _seed = new(() => Orders.Length >= 3 ? ClosedForm.Voigt(Orders, Peaks, DepthAtLinePerCm)
+            : ClosedForm.Lorentz(Orders, Peaks, DepthAtLinePerCm));
     }
 
     public LaserSettings Settings { get; }
@@ -62,7 +64,8 @@ internal sealed class LaserReading
     public double[] CrossingTimes()
     {
         double place = Observation.LinePlace, lag = Observation.ScanLag;
-        var first = ScanShape == ScanShape.Sine ? double.AcosPi(Math.Clamp(place, -1, 1)) / 2 : (1 - place) / (2 * ScanShape.Crossings());
+        var first = ScanShape == ScanShape.Sine ? double.AcosPi(Math.Clamp(place, -1, 1)) / 2
+            : (1 - place) / (2 * ScanShape.Crossings());
         return ScanShape == ScanShape.Ramp ? [first] : [lag + first, lag + 1 - first];
     }
 }

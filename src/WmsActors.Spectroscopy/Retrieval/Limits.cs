@@ -63,9 +63,9 @@ internal static class Limits
     /// <summary>A mole fraction that error alone cannot explain.</summary>
     public const double MostMoleFraction = 1.25;
 
-    /// <summary>The range of m in which a method can tell area from width.</summary>
-    public static (double Low, double High) ModulationIndex(RetrievalMethod method) =>
-        method is RetrievalMethod.Refined or RetrievalMethod.Fit2f1f ? (0.5, 20) : (1.5, 10);
+    /// <summary>Whether a method can tell area from width at this m.</summary>
+    public static bool ServesModulationIndex(RetrievalMethod method, double index) =>
+        method is RetrievalMethod.Refined or RetrievalMethod.Fit2f1f ? index is >= 0.5 and <= 20 : index is >= 1.5 and <= 10;
 
     /// <summary>How far a closed form may be from the rigid fit, relatively, and still be good.</summary>
     public static (double Temperature, double MoleFraction) Bias(RetrievalMethod method) =>

@@ -71,7 +71,9 @@ public static class Reasons
     /// <summary>So little light passes the line centre that the dark level decides the result.</summary>
     public const string AbsorptionTooStrong = "absorption_too_strong";
 
-    /// <summary>There is no background, and the scan leaves too little to tell the laser's own harmonics from the gas's.</summary>
+    /// <summary>
+    /// There is no background, and the scan leaves too little to tell the laser's own harmonics from the gas's.
+    /// </summary>
     public const string BackgroundAmbiguous = "background_ambiguous";
 
     /// <summary>Transmission is low.</summary>
@@ -93,7 +95,8 @@ public static class Reasons
     {
         (ResultStatus.Failure, [BeamBlocked, DetectorSaturated, InvalidSamples, NoAbsorption, LineOutsideScan, ModulationMismatch,
             BackgroundUnusable, NoSolution, TemperatureOutOfRange, SolverError]),
-        (ResultStatus.OutOfSpec, [LaserLost, PoorFit, Fringes, Imprecise, ModulationOffFrequency, ModulationIndexOutOfRange, MethodUnsuited,
+        (ResultStatus.OutOfSpec,
+            [LaserLost, PoorFit, Fringes, Imprecise, ModulationOffFrequency, ModulationIndexOutOfRange, MethodUnsuited,
             TemperatureInsensitive, NoTemperature, NonUniformPath, WidthMismatch, AbsorptionTooStrong, BackgroundAmbiguous]),
         (ResultStatus.Maintenance, [BeamWeak, LineNearEdge, BackgroundStale, BackgroundModelled, FramesRejected]),
     }.SelectMany(group => group.Codes.Select(code => KeyValuePair.Create(code, group.Status))).ToFrozenDictionary();

@@ -33,12 +33,14 @@ public static class RetrievalMethods
     public static string Name(this RetrievalMethod method) => Names[(int)method];
 
     /// <summary>The method of that name, or null.</summary>
-    public static RetrievalMethod? Find(string name) => Array.IndexOf(Names, name) is >= 0 and var index ? (RetrievalMethod)index : null;
+    public static RetrievalMethod? Find(string name) => Array.IndexOf(Names, name) is >= 0 and var index ? (RetrievalMethod)index
+        : null;
 
     /// <summary>Why the method cannot work with these orders, or null if it can.</summary>
     public static string? ProblemWith(this RetrievalMethod method, IReadOnlyCollection<int> orders) => method switch
     {
-        _ when orders.Any(order => order > HarmonicBasis.MaxOrder) => $"the highest order that can be used is {HarmonicBasis.MaxOrder}",
+        _ when orders.Any(order => order > HarmonicBasis.MaxOrder) =>
+            $"the highest order that can be used is {HarmonicBasis.MaxOrder}",
         RetrievalMethod.EvenHarmonics when orders.Count < 3 => "even-harmonics needs three or more even orders, such as 2,4,6",
         RetrievalMethod.ZeroTwoFour when !orders.Contains(2) || !orders.Contains(4) => "zero-two-four needs orders 2 and 4",
         _ when orders.Count < 2 => $"{method.Name()} needs two or more even orders, such as 2,4",

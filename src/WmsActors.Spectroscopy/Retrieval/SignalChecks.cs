@@ -19,6 +19,12 @@ internal static class SignalChecks
         return null;
     }
 
+    /// <summary>The reasons that hold for one laser, whatever becomes of its line. Noise alone has no frequency.</summary>
+    public static IEnumerable<string> Warnings(LaserReading laser) =>
+        Math.Abs(laser.Observation.ModulationFrequencyError) > Limits.OffFrequency && Failure(laser) is null
+            ? [Reasons.ModulationOffFrequency]
+            : [];
+
     /// <summary>The reasons that hold for the observation as a whole.</summary>
     public static IEnumerable<string> Warnings(Observation observation, RetrievalSettings settings)
     {
@@ -26,7 +32,8 @@ internal static class SignalChecks
             yield return Reasons.BackgroundModelled;
         if (observation.BackgroundAgeS > settings.BackgroundMaxAgeH * 3600)
             yield return Reasons.BackgroundStale;
-        if (observation.FramesUsed > 0 && observation.FramesRejected >= Limits.RejectedShare * (observation.FramesUsed + observation.FramesRejected))
+        if (observation.FramesUsed > 0
+            && observation.FramesRejected >= Limits.RejectedShare * (observation.FramesUsed + observation.FramesRejected))
             yield return Reasons.FramesRejected;
     }
 

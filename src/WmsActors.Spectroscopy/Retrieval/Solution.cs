@@ -23,7 +23,8 @@ internal sealed record Solution(ImmutableArray<LaserSolution> Lasers, GasEstimat
         // The stated temperature is no stand-in for a thermometer that has failed.
         var statedK = settings.TemperatureK is null || HasThermometer(all) ? null : settings.TemperatureK;
         return new(all, BoltzmannFit.Solve(
-            [.. all.Where(laser => laser is { Area: not null, Reading.Targets: not null }).Select(laser => (laser.Reading.Targets!, laser.Area!))],
+            [.. all.Where(laser => laser is { Area: not null, Reading.Targets: not null })
+                .Select(laser => (laser.Reading.Targets!, laser.Area!))],
             settings, statedK));
     }
 

@@ -25,7 +25,8 @@ internal static class BlendWidth
             while (outside - 0.25 > side * top && At(side * (outside - 0.25)) <= -depth / 2)
                 outside -= 0.25;
             var inside = Math.Max(outside - 0.25, side * top);
-            return Brent.TryFindRoot(place => At(side * place) + depth / 2, inside, outside, 1e-8, 100, out var root) ? root : double.NaN;
+            return Brent.TryFindRoot(place => At(side * place) + depth / 2, inside, outside, 1e-8, 100, out var root) ? root
+                : double.NaN;
         }
 
         return unit * (Edge(1) + Edge(-1));

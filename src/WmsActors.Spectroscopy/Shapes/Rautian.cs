@@ -7,7 +7,8 @@ namespace WmsActors.Spectroscopy.Shapes;
 /// speed dependence of its width. It has unit area, and comes with its derivatives by the detuning x, the collisional half
 /// width γ, the narrowing rate β, the speed dependence γ2 and ln σ.
 /// </summary>
-internal readonly record struct Rautian(double Value, double ByDetuning, double ByWidth, double ByNarrowing, double BySpeedWidth, double ByLogSigma)
+internal readonly record struct Rautian(double Value, double ByDetuning, double ByWidth, double ByNarrowing, double BySpeedWidth,
+    double ByLogSigma)
 {
     private const double RootPi = 1.772453850905516;
 

@@ -7,7 +7,8 @@ namespace WmsActors.Spectroscopy.Shapes;
 /// <param name="AreaPerCm">Its integrated absorbance: A in equation 3.</param>
 /// <param name="LorentzHalfWidthPerCm">Collisional half width at half maximum.</param>
 /// <param name="DopplerSigmaPerCm">Standard deviation of the Doppler profile.</param>
-public readonly record struct VoigtLine(double PositionPerCm, double AreaPerCm, double LorentzHalfWidthPerCm, double DopplerSigmaPerCm)
+public readonly record struct VoigtLine(
+    double PositionPerCm, double AreaPerCm, double LorentzHalfWidthPerCm, double DopplerSigmaPerCm)
 {
     internal const double GaussFwhmPerSigma = 2.3548200450309493;
 

@@ -5,7 +5,8 @@ namespace WmsActors.Science.Tests.Support;
 internal static class AccuracyAsserts
 {
     /// <summary>Asserts the relative errors in temperature and H2O, and gives them.</summary>
-    public static (double Temperature, double Water) AssertWithin(this Bench bench, GasResult result, double temperature, double water)
+    public static (double Temperature, double Water) AssertWithin(
+        this Bench bench, GasResult result, double temperature, double water)
     {
         var error = bench.ErrorOf(result);
         Assert.True(Math.Abs(error.Temperature) <= temperature && Math.Abs(error.Water) <= water,
@@ -14,7 +15,8 @@ internal static class AccuracyAsserts
         return (Math.Abs(error.Temperature), Math.Abs(error.Water));
     }
 
-    public static void AssertGood(this GasResult result) => Assert.Equal("good", string.Join(',', result.Reasons.Prepend(result.Status.Name())));
+    public static void AssertGood(this GasResult result) =>
+        Assert.Equal("good", string.Join(',', result.Reasons.Prepend(result.Status.Name())));
 
     /// <summary>A failure has its reason, and no value that could be taken for a measurement.</summary>
     public static void AssertFailure(this GasResult result, string reason)

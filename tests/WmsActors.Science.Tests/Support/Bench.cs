@@ -8,7 +8,9 @@ using WmsActors.Spectroscopy.Shapes;
 
 namespace WmsActors.Science.Tests.Support;
 
-/// <summary>One simulated path, from samples to result. It starts as the paper's set-up, with no noise and no converter.</summary>
+/// <summary>
+/// One simulated path, from samples to result. It starts as the paper's set-up, with no noise and no converter.
+/// </summary>
 internal sealed record Bench
 {
     public FrameLayout Layout { get; init; } = new(1e6, 100, 1e4, 2, 2, 1, 10);
@@ -42,7 +44,8 @@ internal sealed record Bench
     public int BackgroundFrames { get; init; } = 1;
 
     public StationPlan Station => new("rack", Layout with { LaserCount = Lasers.Length },
-        [.. Lasers.Select((laser, i) => new LaserPlan(laser) { Simulate = (i == Lasers.Length - 1 ? LastDiode : null) ?? Diode })],
+        [.. Lasers.Select((laser, i) =>
+            new LaserPlan(laser) { Simulate = (i == Lasers.Length - 1 ? LastDiode : null) ?? Diode })],
         [new PathPlan("cell", LengthCm, PressureAtm)
         {
             TemperatureK = StatedTemperatureK,
@@ -55,7 +58,8 @@ internal sealed record Bench
 
     public DemodulationPlan Plan() => new(Station.Layout, [.. Lasers.Select(laser => laser.Sweep)], Orders);
 
-    public RetrievalSettings Settings(RetrievalMethod method = RetrievalMethod.Refined) => Station.SettingsFor(Station.Paths[0]) with { Method = method };
+    public RetrievalSettings Settings(RetrievalMethod method = RetrievalMethod.Refined) =>
+        Station.SettingsFor(Station.Paths[0]) with { Method = method };
 
     /// <summary>The same with each laser's modulation depth set for m = 3.5 in this gas.</summary>
     public Bench WithSuitedDepth() => this with
@@ -100,7 +104,8 @@ internal sealed record Bench
 
     public Observation Observe(int frames = 1) => Observations(frames).First();
 
-    public GasResult Measure(RetrievalMethod method = RetrievalMethod.Refined, int frames = 1) => GasRetrieval.Solve(Observe(frames), Settings(method));
+    public GasResult Measure(RetrievalMethod method = RetrievalMethod.Refined, int frames = 1) =>
+        GasRetrieval.Solve(Observe(frames), Settings(method));
 
     public GasResult MeasureByWaveform()
     {

@@ -16,5 +16,6 @@ internal static class Draws
     };
 
     /// <summary>How many times more cases to run than usual, from WMS_SWEEP_SCALE. The documented figures use 10.</summary>
-    public static int Scale { get; } = int.TryParse(Environment.GetEnvironmentVariable("WMS_SWEEP_SCALE"), out var scale) ? scale : 1;
+    public static int Scale { get; } = int.TryParse(Environment.GetEnvironmentVariable("WMS_SWEEP_SCALE"), out var scale) ? scale
+        : 1;
 }

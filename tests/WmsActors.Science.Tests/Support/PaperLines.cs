@@ -24,7 +24,8 @@ internal static class PaperLines
         Water(7444.695400, 2.200e-23, 0.0534, 0.358, 1437.9678, 0.51),
     ]));
 
-    public static SpectralLine Water(double position, double strength, double air, double self, double lowerEnergy, double exponent) =>
+    public static SpectralLine Water(
+        double position, double strength, double air, double self, double lowerEnergy, double exponent) =>
         new(new IsotopologueId(1, 1), position, strength, air, self, lowerEnergy, exponent, 0);
 
     public static Gas Steam(double temperatureK, double pressureAtm = 1, double fraction = 0.05) =>
