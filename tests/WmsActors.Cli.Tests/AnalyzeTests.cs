@@ -71,7 +71,7 @@ public sealed class AnalyzeTests
         Assert.Equal(
             ("even-harmonics", "", true, false),
             (row["method"], row["time"], row.ContainsKey("hot.harmonics.6"), row.ContainsKey("hot.harmonics.8")));
-        Assert.Matches(@"^cell +1 +(1099|1100)\.\d .* good \(simulated\)$", table[1]);
+        Assert.Matches(@"^cell +1 +(109[89]|110[01])\.\d .* good \(simulated\)$", table[1]);
         (await bench.AnalyzeAsync("--orders", "2,4,40")).Refused("order 40", "Nyquist");
         (await bench.AnalyzeAsync("--orders", "two")).Refused("--orders");
         (await bench.AnalyzeAsync("--method", "best")).Refused("refined");

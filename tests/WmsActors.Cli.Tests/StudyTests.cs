@@ -63,10 +63,10 @@ public class StudyTests
     {
         var indexes = PaperFigures.Objective().Panels.SelectMany(panel => panel.Curves)
             .Select(curve => double.Parse(curve.Name[^5..], CultureInfo.InvariantCulture));
-        Assert.All(indexes.Zip([3.901, 3.921, 3.917, 3.829, 3.848, 3.844]), pair => Assert.Equal(pair.Second, pair.First, 0.003));
+        Assert.All(indexes.Zip([3.901, 3.921, 3.917, 3.829, 3.848, 3.844]), pair => Assert.Equal(pair.Item2, pair.Item1, 0.003));
 
         var at2500K = PaperFigures.NoiseFreeError().Panels[0].Curves.Select(curve => curve.Points[^1].Y);
-        Assert.All(at2500K.Zip([-3.6, -4.5, -5.1, 0]), pair => Assert.Equal(pair.Second, pair.First, 0.06));
+        Assert.All(at2500K.Zip([-3.6, -4.5, -5.1, 0]), pair => Assert.Equal(pair.Item2, pair.Item1, 0.06));
 
         var condition = PaperFigures.ConditionNumber().Panels[0].Curves[^1].Points;
         Assert.Equal(1.45, condition.Where(point => point.X < 2.5).MinBy(point => point.Y).X, 0.06);

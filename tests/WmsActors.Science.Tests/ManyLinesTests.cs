@@ -35,8 +35,12 @@ public class ManyLinesTests
     [InlineData(RetrievalMethod.Refined), InlineData(RetrievalMethod.EvenHarmonics)]
     public void A_bent_Boltzmann_plot_is_a_non_uniform_path(RetrievalMethod method)
     {
-        var bench = new Bench { Lasers = [PaperLines.Cold, PaperLines.Hot, Hotter], TemperatureK = 1500,
-            Path = new() { LayerFraction = 0.2, LayerTemperatureK = 600 } };
+        var bench = new Bench
+        {
+            Lasers = [PaperLines.Cold, PaperLines.Hot, Hotter],
+            TemperatureK = 1500,
+            Path = new() { LayerFraction = 0.2, LayerTemperatureK = 600 }
+        };
 
         Assert.Contains(Reasons.NonUniformPath, bench.Measure(method).Reasons.AsEnumerable());
     }
@@ -82,10 +86,16 @@ public class ManyLinesTests
     [InlineData(true), InlineData(false)]
     public void A_line_of_another_species_beside_the_target_is_fitted_out(bool measuredElsewhere)
     {
-        var blended = Monoxide with { Lines =
-            LineList.Of([.. Monoxide.Lines.Lines, PaperLines.Water(4300.79, 5e-23, 0.05, 0.25, 900, 0.6)]) };
-        var bench = Flue with { Lasers = measuredElsewhere ? [PaperLines.Cold, PaperLines.Hot, blended] : [blended],
-            StatedTemperatureK = 1000 };
+        var blended = Monoxide with
+        {
+            Lines =
+            LineList.Of([.. Monoxide.Lines.Lines, PaperLines.Water(4300.79, 5e-23, 0.05, 0.25, 900, 0.6)])
+        };
+        var bench = Flue with
+        {
+            Lasers = measuredElsewhere ? [PaperLines.Cold, PaperLines.Hot, blended] : [blended],
+            StatedTemperatureK = 1000
+        };
         var result = bench.Measure();
 
         result.AssertGood();
@@ -103,8 +113,11 @@ public class ManyLinesTests
                     random.Between(1000, 3500), 0.5))]),
         };
         var bench = new Bench { TemperatureK = 1500, Lasers = [Crowded(PaperLines.Cold), Crowded(PaperLines.Hot)] };
-        var pruned = bench with { Lasers =
-            [.. bench.Lasers.Select(laser => laser with { Lines = LineSelection.Prune(laser.Lines, laser.Sweep, 0.05, 1) })] };
+        var pruned = bench with
+        {
+            Lasers =
+            [.. bench.Lasers.Select(laser => laser with { Lines = LineSelection.Prune(laser.Lines, laser.Sweep, 0.05, 1) })]
+        };
 
         Assert.All(pruned.Lasers, laser => Assert.InRange(laser.Lines.Lines.Length, 5, LineSelection.MaxLines));
         bench.AssertWithin(GasRetrieval.Solve(bench.Observe(), pruned.Settings()), 0.001, 0.002);

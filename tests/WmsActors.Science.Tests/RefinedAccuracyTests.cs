@@ -17,8 +17,11 @@ public class RefinedAccuracyTests(ITestOutputHelper output)
 
     [Fact]
     public void Lines_as_listed_from_a_tenth_to_ten_atmospheres() => Sweep(0.001, 0.005, (random, draw) =>
-        (AnyGas(random, draw, 2500) with { PressureAtm =
-            (draw % 3) switch { 0 => 0.1, 1 => 10, _ => Math.Pow(10, random.Between(-1, 1)) } }).WithSuitedDepth());
+        (AnyGas(random, draw, 2500) with
+        {
+            PressureAtm =
+            (draw % 3) switch { 0 => 0.1, 1 => 10, _ => Math.Pow(10, random.Between(-1, 1)) }
+        }).WithSuitedDepth());
 
     [Theory]
     [InlineData(1500, 0.0075, 0.015), InlineData(2500, 0.015, 0.04)]
@@ -137,7 +140,8 @@ public class RefinedAccuracyTests(ITestOutputHelper output)
                 result.AssertGood();
             return (Error: bench.AssertWithin(result, temperature, water), result.Status);
         }).ToArray();
-        output.WriteLine($"{cases.Length} cases: temperature {cases.Max(one => one.Error.Temperature):P3}, H2O {cases.Max(one => one.Error.Water):P3}, "
+        output.WriteLine($"{cases.Length} cases: temperature {cases.Max(one => one.Error.Temperature):P3}, "
+            + $"H2O {cases.Max(one => one.Error.Water):P3}, "
             + $"{cases.Count(one => one.Status <= ResultStatus.Maintenance)} in specification");
     }
 }

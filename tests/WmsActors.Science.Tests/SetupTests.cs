@@ -13,8 +13,11 @@ public class SetupTests
 
     private static readonly Dictionary<string, Bench> Setups = new()
     {
-        ["ramp"] = Paper with { Layout = Paper.Layout with { ScanShape = ScanShape.Ramp },
-            Diode = new() { ScanLagRad = 0.3, ScanBend = 0.03 } },
+        ["ramp"] = Paper with
+        {
+            Layout = Paper.Layout with { ScanShape = ScanShape.Ramp },
+            Diode = new() { ScanLagRad = 0.3, ScanBend = 0.03 }
+        },
         ["triangle"] = Paper with { Layout = Paper.Layout with { ScanShape = ScanShape.Triangle } },
         ["no dark gap"] = Paper with { Layout = Paper.Layout with { DarkMs = 0 } },
         ["several scans"] = Paper with { Layout = new(1.1e6, 130, 11700.5, 2, 4, 1, 1.7) },
@@ -26,7 +29,8 @@ public class SetupTests
         ["constant intensity"] =
             Paper with { Diode = new() { ScanIntensity = 0, ModulationIntensity = 0, NonlinearIntensity = 0 } },
         ["depth that varies by 40%"] = WithSweep(
-            Paper, sweep => sweep with { DepthSlope = 0.2, DepthCurve = 0.03 }) with { Diode = new() { OffsetPerCm = 0.03 } },
+            Paper, sweep => sweep with { DepthSlope = 0.2, DepthCurve = 0.03 }) with
+        { Diode = new() { OffsetPerCm = 0.03 } },
         ["wide scan"] = WithSweep(
             Paper with { Layout = new(1e6, 25, 1e4, 2, 2, 1, 5) }, sweep => sweep with { ScanDepthPerCm = 0.6 }),
         ["slow wide ramp"] = WithSweep(Paper with { Layout = new(6e5, 10, 8e3, 2, 1, 0, 0, ScanShape.Ramp), Orders = [2, 4, 6] },
@@ -122,8 +126,11 @@ public class SetupTests
 
     [Fact]
     public void An_order_above_the_Nyquist_frequency_is_refused() => Assert.Contains("Nyquist",
-        Assert.Throws<ArgumentException>((Paper with { Layout = new(1.2e5, 10, 8e3, 2, 1, 0, 0),
-            Orders = [2, 4, 6, 8] }).Plan).Message, StringComparison.Ordinal);
+        Assert.Throws<ArgumentException>((Paper with
+        {
+            Layout = new(1.2e5, 10, 8e3, 2, 1, 0, 0),
+            Orders = [2, 4, 6, 8]
+        }).Plan).Message, StringComparison.Ordinal);
 
     private static Bench WithSweep(Bench bench, Func<LaserSweep, LaserSweep> change) =>
         bench with { Lasers = [.. bench.Lasers.Select(laser => laser with { Sweep = change(laser.Sweep) })] };

@@ -121,7 +121,13 @@ public class StatusTests
     {
         var water = laser.Lines.Isotopologues[0];
         var table = Enumerable.Range(20, 101).Select(step => (10.0 * step, water.PartitionSum.At(10.0 * step)));
-        return laser with { Lines = laser.Lines with { Isotopologues =
-            [water with { PartitionSum = Spectroscopy.Lines.PartitionSum.FromTable(table) }] } };
+        return laser with
+        {
+            Lines = laser.Lines with
+            {
+                Isotopologues =
+            [water with { PartitionSum = Spectroscopy.Lines.PartitionSum.FromTable(table) }]
+            }
+        };
     }
 }

@@ -29,9 +29,12 @@ internal sealed record Figure(params IReadOnlyList<Panel> Panels)
         csv.Write("panel,series,x_name,x,y_name,y\n");
         foreach (var panel in Panels)
         {
-            foreach (var (series, (x, y)) in panel.Curves.SelectMany(
-                series => Drawable(series, logarithmic: false), (series, point) => (series, point)))
-                csv.Write($"{CsvText.Cell(panel.Title)},{CsvText.Cell(series.Name)},{CsvText.Cell(panel.Across)},{x},{CsvText.Cell(panel.Up)},{y}\n");
+            var (across, up) = (CsvText.Cell(panel.Across), CsvText.Cell(panel.Up));
+            foreach (var series in panel.Curves)
+            {
+                foreach (var (x, y) in Drawable(series, logarithmic: false))
+                    csv.Write($"{CsvText.Cell(panel.Title)},{CsvText.Cell(series.Name)},{across},{x},{up},{y}\n");
+            }
         }
     });
 

@@ -69,7 +69,8 @@ internal sealed class DesignVerb(Terminal terminal)
         if (targets.FirstOrDefault(lines => !(path.Simulate.MoleFraction.GetValueOrDefault(lines.Species) > 0)) is { } absent)
         {
             throw new InputException($"path {Wording.Quoted(path.Name)} does not say how much {absent.Species} to expect. "
-                + $"Give it simulate = {{ mole_fraction = {{ {absent.Species} = 0.01 }} }}, with every species that a laser targets.");
+                + $"Give it simulate = {{ mole_fraction = {{ {absent.Species} = 0.01 }} }}, "
+                + "with every species that a laser targets.");
         }
     }
 

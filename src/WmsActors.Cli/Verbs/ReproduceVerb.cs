@@ -57,8 +57,12 @@ internal static class ReproduceVerb
         }
     }
 
-    private static void SaveTable(string path, List<MethodTiming> timings) =>
-        OutputFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(
-        "method,seconds,speed_up,worst_temperature_error,paper_seconds,paper_speed_up\n" + string.Concat(timings.Select(row =>
-            $"{row.Method},{row.Seconds:G3},{timings[0].Seconds / row.Seconds:0.0},{row.WorstError:G2},{row.PaperS},{timings[0].PaperS / row.PaperS:0.0}\n")))));
+    private static void SaveTable(string path, List<MethodTiming> timings)
+    {
+        var waveform = timings[0];
+        var rows = timings.Select(row => $"{row.Method},{row.Seconds:G3},{waveform.Seconds / row.Seconds:0.0},"
+            + $"{row.WorstError:G2},{row.PaperS},{waveform.PaperS / row.PaperS:0.0}\n");
+        var text = "method,seconds,speed_up,worst_temperature_error,paper_seconds,paper_speed_up\n" + string.Concat(rows);
+        OutputFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(text)));
+    }
 }

@@ -71,8 +71,11 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
         var taken = new LaserHarmonics(_frames, _faults, _frames == 0 ? _rejectedLightV : _lightV / _frames,
             _frames == 0 ? [] : [.. _sum.Select(row => Array.ConvertAll(row, sum => sum / scans))]);
         if (_frames > 0)
-            taken = taken with { Flat = _flatFrames == _frames,
-                FirstHarmonicMissing = LacksFirstHarmonic(taken.Rows, _variance / scans) };
+            taken = taken with
+            {
+                Flat = _flatFrames == _frames,
+                FirstHarmonicMissing = LacksFirstHarmonic(taken.Rows, _variance / scans)
+            };
 
         foreach (var row in _sum)
             Array.Clear(row);

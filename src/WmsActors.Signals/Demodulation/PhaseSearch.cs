@@ -134,8 +134,11 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
             if (here < before && here <= after)
             {
                 var toVertex = (before - after) / (2 * (before + after - 2 * here));
-                minima.Add((phase with { BackgroundLeadRad =
-                    phase.BackgroundLeadRad + (candidate + toVertex) * 2 * Math.PI / LeadCandidates },
+                minima.Add((phase with
+                {
+                    BackgroundLeadRad =
+                    phase.BackgroundLeadRad + (candidate + toVertex) * 2 * Math.PI / LeadCandidates
+                },
                     here - toVertex * (before - after) / 4));
             }
         }

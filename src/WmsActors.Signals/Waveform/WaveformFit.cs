@@ -16,7 +16,7 @@ namespace WmsActors.Signals.Waveform;
 /// </summary>
 internal sealed class WaveformFit : ILineFit
 {
-    private const int MaxEvaluations = 40;
+    private const int MaxEvaluations = 12;
     private const double SettledGain = 1e-3;
 
     private readonly ProfileFit _rough;

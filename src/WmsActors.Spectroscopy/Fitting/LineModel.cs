@@ -44,8 +44,11 @@ internal sealed class LineModel
             .Where(name => name != targets.Species))
             _amountOf[species] = parameters.Add(UnknownAmountSd, gas.MoleFraction.GetValueOrDefault(species));
         for (var i = 0; i < _lines.Length; i++)
-            _lines[i] = new Line { Amount =
-                _amountOf.GetValueOrDefault(laser.Lines.AbsorberOf(laser.Lines.Lines[i]).Species, Absent) };
+            _lines[i] = new Line
+            {
+                Amount =
+                _amountOf.GetValueOrDefault(laser.Lines.AbsorberOf(laser.Lines.Lines[i]).Species, Absent)
+            };
         Assume(gas);
         var collisions = gas.PressureAtm * Math.Pow(LinePhysics.ReferenceTemperatureK / gas.TemperatureK, 0.7);
         _narrowing = parameters.Add(

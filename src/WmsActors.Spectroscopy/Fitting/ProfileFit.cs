@@ -16,7 +16,7 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
 {
     // What the model lacks, as a share of the 2f peak. Without it, low noise lets the fit bend the area to chase that.
     private const double ModelFloor = 0.0015;
-    private const int MaxEvaluations = 40, MaxRoughEvaluations = 12;
+    private const int MaxEvaluations = 25, MaxRoughEvaluations = 12;
 
     // In units of χ²: the refined fit's last step moves no parameter by more than a few hundredths of its uncertainty.
     private const double SettledGain = 1e-3, SettledRoughGain = 30;

@@ -83,8 +83,8 @@ internal sealed class BoltzmannFit
             }
 
             var spare = _lasers.Length - _lasers.DistinctBy(laser => laser.Targets.Species).Count() - 1;
-            var bend = spare > 0 ? Math.Sqrt(residuals.Select((residual, i) => Weight(i) * residual * residual).Sum() / spare)
-                : 0;
+            var cost = residuals.Select((residual, i) => Weight(i) * residual * residual).Sum();
+            var bend = spare > 0 ? Math.Sqrt(cost / spare) : 0;
             return new(Propagate(temperatureK, influence), Sensitivity(temperatureK), bend,
                 Math.Abs(logChange) < 1e-6, Amounts(temperatureK, influence, settings));
         }
@@ -94,11 +94,13 @@ internal sealed class BoltzmannFit
         LinePhysics.SecondRadiationConstantCmK * EnergyGapPerCm(_lasers.Select(laser => laser.Targets), temperatureK)
             / temperatureK;
 
-    private static double EnergyGapPerCm(IEnumerable<TargetLines> lasers, double temperatureK) =>
-        lasers.GroupBy(laser => laser.Species)
-        .Select(species => species.Select(
-            laser => laser.LowerEnergyPerCm(Math.Clamp(temperatureK, laser.MinTemperatureK, laser.MaxTemperatureK))).ToArray())
-        .Select(energies => energies.Max() - energies.Min()).DefaultIfEmpty().Max();
+    // The widest gap between lower states within one species.
+    private static double EnergyGapPerCm(IEnumerable<TargetLines> lasers, double temperatureK)
+    {
+        double Energy(TargetLines laser) =>
+            laser.LowerEnergyPerCm(Math.Clamp(temperatureK, laser.MinTemperatureK, laser.MaxTemperatureK));
+        return lasers.GroupBy(laser => laser.Species, Energy).Select(same => same.Max() - same.Min()).DefaultIfEmpty().Max();
+    }
 
     private ImmutableSortedDictionary<string, Estimate> Amounts(
         double temperatureK, double[] temperatureInfluence, RetrievalSettings settings)

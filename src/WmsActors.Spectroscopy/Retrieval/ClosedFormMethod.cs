@@ -22,17 +22,7 @@ internal static class ClosedFormMethod
         var check = fitted?.Solution ?? new FittedMethod(solution.Lasers, settings).SolveRoughly(solution.Gas);
         var agrees = solution.Gas is null
             || (check.Gas is not null && Agree(solution.Gas, check.Gas, Limits.Bias(settings.Method)));
-        return solution with
-        {
-            Lasers = [.. solution.Lasers.Zip(check.Lasers, (laser, checkedLaser) =>
-            {
-                if (laser.Area is null)
-                    return laser;
-                laser = laser with { Area = laser.Area with { Misfit = checkedLaser.Area?.Misfit ?? double.PositiveInfinity,
-                    Fringe = checkedLaser.Area?.Fringe } };
-                return agrees ? laser : laser.Warn(Reasons.MethodUnsuited);
-            })],
-        };
+        return solution with { Lasers = [.. solution.Lasers.Zip(check.Lasers, (own, other) => Judge(own, other.Area, agrees))] };
     }
 
     public static AreaEstimate AreaOf(LaserReading laser, LineEstimate line)
@@ -47,14 +37,14 @@ internal static class ClosedFormMethod
     }
 
     /// <summary>One closed form on peaks; <paramref name="mean"/> is the 0f peak.</summary>
-    private static LineEstimate? LineOf(RetrievalMethod method, int[] orders, double[] peaks, double mean, double depthPerCm) =>
-        method switch
-    {
-        RetrievalMethod.Lorentz => ClosedForm.Lorentz(orders, peaks, depthPerCm),
-        RetrievalMethod.Gauss => ClosedForm.Gauss(orders, peaks, depthPerCm),
-        RetrievalMethod.ZeroTwoFour => ClosedForm.Lorentz([0, 2, 4], [mean, peaks[0], peaks[1]], depthPerCm),
-        _ => ClosedForm.Voigt(orders, peaks, depthPerCm),
-    };
+    private static LineEstimate? LineOf(
+        RetrievalMethod method, int[] orders, double[] peaks, double mean, double depthPerCm) => method switch
+        {
+            RetrievalMethod.Lorentz => ClosedForm.Lorentz(orders, peaks, depthPerCm),
+            RetrievalMethod.Gauss => ClosedForm.Gauss(orders, peaks, depthPerCm),
+            RetrievalMethod.ZeroTwoFour => ClosedForm.Lorentz([0, 2, 4], [mean, peaks[0], peaks[1]], depthPerCm),
+            _ => ClosedForm.Voigt(orders, peaks, depthPerCm),
+        };
 
     private static LaserSolution Estimate(LaserSolution laser, RetrievalMethod method, ProfileFit? intensityFit)
     {
@@ -74,11 +64,20 @@ internal static class ClosedFormMethod
 
         // The 0f holds every loss at the windows, so this method checks it against the other two peaks.
         laser = laser with { Area = AreaOf(reading, line) };
-        return method == RetrievalMethod.ZeroTwoFour
-            && ClosedForm.Lorentz([2, 4], peaks.AsSpan(0, 2), reading.DepthAtLinePerCm) is var even
-            && !(Math.Abs(mean / even?.MeanAbsorbance - 1 ?? double.NaN) < Limits.MostMeanMismatch)
-            ? laser.Warn(Reasons.PoorFit)
-            : laser;
+        if (method != RetrievalMethod.ZeroTwoFour)
+            return laser;
+        var evenOnly = ClosedForm.Lorentz([2, 4], peaks.AsSpan(0, 2), reading.DepthAtLinePerCm);
+        return mean / evenOnly?.MeanAbsorbance is > 1 - Limits.MostMeanMismatch and < 1 + Limits.MostMeanMismatch
+            ? laser
+            : laser.Warn(Reasons.PoorFit);
+    }
+
+    private static LaserSolution Judge(LaserSolution laser, AreaEstimate? check, bool agrees)
+    {
+        if (laser.Area is not { } area)
+            return laser;
+        laser = laser with { Area = area with { Misfit = check?.Misfit ?? double.PositiveInfinity, Fringe = check?.Fringe } };
+        return agrees ? laser : laser.Warn(Reasons.MethodUnsuited);
     }
 
     private static bool Agree(GasEstimate found, GasEstimate check, (double Temperature, double MoleFraction) allowed) =>

@@ -25,35 +25,38 @@ internal sealed class FittedMethod(ImmutableArray<LaserSolution> screened, Retri
 
     public FittedSolution Solve(LineFitFactory create)
     {
-        var closedForm = Solution.Of(screened.Select(WithSeedArea), settings).Gas;
-        var best = Attempt(SeedGas(closedForm, BlindTemperaturesK[0]), searchEverywhere: false, create);
-
-        // The closed form can mislead: where lines blend at high pressure, or when the laser has drifted onto a neighbour.
-        foreach (var temperatureK in BlindTemperaturesK)
-        {
-            if (IsConvincing(best.Solution))
-                break;
-            var retry = Attempt(SeedGas(null, temperatureK), searchEverywhere: true, create);
-            if (Cost(retry.Solution) < Cost(best.Solution))
-                best = retry;
-        }
-
-        return best;
+        // Started far from the truth, loosened lines bend into false minima. A rigid fit brings the gas close first.
+        var (close, rough, start) = BestRigidFit();
+        ImmutableArray<LaserSolution> lasers = [.. close.Lasers.Select(laser => laser with { Warnings = [] })];
+        ILineFit?[] fits = [.. lasers.Select((laser, index) => laser.Failure is null ? create(index, rough[index]!) : null)];
+        return new(Iterate(lasers, start is null ? null : SeedGas(close.Gas, start.TemperatureK), fits, slack: 1), fits);
     }
 
     /// <summary>A second opinion on a closed form's gas, from rigid fits that start there.</summary>
     public Solution SolveRoughly(GasEstimate? start) =>
         Iterate(screened, start is null ? null : SeedGas(start, BlindTemperaturesK[0]), RoughFits(false), RoughSlack);
 
-    // Started far from the truth, loosened lines bend into false minima. A rigid fit brings the gas close first.
-    private FittedSolution Attempt(Gas? gas, bool searchEverywhere, LineFitFactory create)
+    // The closed form can mislead: where lines blend at high pressure, or when the laser has drifted onto a neighbour.
+    private (Solution Solution, ProfileFit?[] Fits, Gas? Start) BestRigidFit()
     {
-        var rough = RoughFits(searchEverywhere);
-        var close = Iterate(screened, gas, rough, RoughSlack);
+        (Solution Solution, ProfileFit?[], Gas?) Attempt(Gas? start, bool searchEverywhere)
+        {
+            var fits = RoughFits(searchEverywhere);
+            return (Iterate(screened, start, fits, RoughSlack), fits, start);
+        }
 
-        ImmutableArray<LaserSolution> lasers = [.. close.Lasers.Select(laser => laser with { Warnings = [] })];
-        ILineFit?[] fits = [.. lasers.Select((laser, index) => laser.Failure is null ? create(index, rough[index]!) : null)];
-        return new(Iterate(lasers, gas is null ? null : SeedGas(close.Gas, gas.TemperatureK), fits, slack: 1), fits);
+        var closedForm = Solution.Of(screened.Select(WithSeedArea), settings).Gas;
+        var best = Attempt(SeedGas(closedForm, BlindTemperaturesK[0]), searchEverywhere: false);
+        foreach (var temperatureK in BlindTemperaturesK)
+        {
+            if (IsConvincing(best.Solution))
+                break;
+            var retry = Attempt(SeedGas(null, temperatureK), searchEverywhere: true);
+            if (Cost(retry.Solution) < Cost(best.Solution))
+                best = retry;
+        }
+
+        return best;
     }
 
     private Solution Iterate(ImmutableArray<LaserSolution> lasers, Gas? gas, IReadOnlyList<ILineFit?> fits, double slack)
@@ -78,7 +81,7 @@ internal sealed class FittedMethod(ImmutableArray<LaserSolution> screened, Retri
 
     private bool IsConvincing(Solution solution) => solution.Gas is not { InRange: false } && Fitted(solution).All(laser =>
         laser.Failure == Reasons.NoAbsorption
-        || laser is { Warnings.IsEmpty: true, Area: { Misfit: < 2 * Limits.PoorMisfit, Strain: < Limits.PoorStrain } });
+        || laser is { Warnings.IsEmpty: true, Area.Misfit: < Limits.PoorRigidMisfit });
 
     private double Cost(Solution solution) => Fitted(solution).Sum(laser => laser.Area?.Cost ?? 1e12);
 

@@ -54,8 +54,11 @@ public static class GasRetrieval
     /// <exception cref="ArgumentException">The reason is a failure, which leaves no values: use <see cref="Failed"/>.</exception>
     public static GasResult WithReason(this GasResult result, string code) =>
         Reasons.StatusOf(code) is not ResultStatus.Failure and var status
-        ? result with { Status = status > result.Status ? status : result.Status,
-            Reasons = ResultAssembly.WorstFirst(result.Reasons.Append(code)) }
+        ? result with
+        {
+            Status = status > result.Status ? status : result.Status,
+            Reasons = ResultAssembly.WorstFirst(result.Reasons.Append(code))
+        }
         : throw new ArgumentException($"{code} is a failure, and a failed result has no values.", nameof(code));
 
     /// <summary>

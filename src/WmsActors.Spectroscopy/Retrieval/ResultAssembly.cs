@@ -20,12 +20,12 @@ internal static class ResultAssembly
 
         if (lost.Length > 0)
             reasons.Add(Reasons.LaserLost);
-        foreach (var laser in lasers.Where(laser => laser.Area is not null))
-            reasons.AddRange([.. laser.Warnings, .. SolutionChecks.Warnings(laser.Reading, laser.Area!, gas, settings)]);
         if (gas is not null)
             reasons.AddRange(SolutionChecks.Warnings(gas, lasers[0].Reading.HasBackground, settings.Method));
         else if (wantsGas)
             reasons.Add(Reasons.NoTemperature);
+        foreach (var laser in lasers.Where(laser => laser.Area is not null))
+            reasons.AddRange([.. laser.Warnings, .. SolutionChecks.Warnings(laser.Reading, laser.Area!, gas, settings)]);
 
         // A lost laser's cause is listed, but does not set the status of what the others measured.
         var status = reasons.Select(Reasons.StatusOf).DefaultIfEmpty().Max();

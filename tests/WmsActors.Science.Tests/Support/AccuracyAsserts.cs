@@ -10,8 +10,9 @@ internal static class AccuracyAsserts
     {
         var error = bench.ErrorOf(result);
         Assert.True(Math.Abs(error.Temperature) <= temperature && Math.Abs(error.Water) <= water,
-            $"{result.Method.Name()} at {bench.TemperatureK:0} K, {bench.Water:0.000} H2O, {bench.PressureAtm:0.00} atm: temperature off by "
-            + $"{error.Temperature:P3}, H2O by {error.Water:P3}; {result.Status} {string.Join(',', result.Reasons)}");
+            $"{result.Method.Name()} at {bench.TemperatureK:0} K, {bench.Water:0.000} H2O, {bench.PressureAtm:0.00} atm: "
+            + $"temperature off by {error.Temperature:P3}, H2O by {error.Water:P3}; "
+            + $"{result.Status} {string.Join(',', result.Reasons)}");
         return (Math.Abs(error.Temperature), Math.Abs(error.Water));
     }
 
