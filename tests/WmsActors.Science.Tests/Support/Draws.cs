@@ -15,7 +15,7 @@ internal static class Draws
         OffsetPerCm = random.Between(-0.02, 0.02),
     };
 
-    /// <summary>How many times more cases to run than usual, from WMS_SWEEP_SCALE. The documented figures use 5.</summary>
+    /// <summary>How many times more cases to run than usual, from WMS_SWEEP_SCALE. The documented figures use 4.</summary>
     public static int Scale { get; } = int.TryParse(Environment.GetEnvironmentVariable("WMS_SWEEP_SCALE"), out var scale) ? scale
         : 1;
 }
