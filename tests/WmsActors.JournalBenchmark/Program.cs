@@ -12,7 +12,7 @@ using WmsActors.Record.Tests.Support;
 using WmsActors.Spectroscopy.Retrieval;
 
 const string PathName = "burner";
-const int MostReplayed = 30_000;
+const int MostReplayed = 20_000;
 var month = TimeSpan.FromDays(30);
 var start = new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
 var scratch = Directory.CreateTempSubdirectory("wms-benchmark-").FullName;

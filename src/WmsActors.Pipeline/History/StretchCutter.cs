@@ -1,5 +1,6 @@
 using WmsActors.Formats.Results;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Serialization;
 using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Pipeline.History;
@@ -19,7 +20,7 @@ internal sealed class StretchCutter(long after)
         JournalSession session, string path, EventRange range, bool closeLast)
     {
         var cutter = new StretchCutter(range.After);
-        await foreach (var stored in session.EventsAsync(path, range))
+        await foreach (var stored in session.EventsAsync(path, range, depth: Depth.ResultOnly))
         {
             cutter.Add(stored);
             foreach (var stretch in cutter.TakeFinished())

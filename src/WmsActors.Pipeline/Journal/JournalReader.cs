@@ -50,7 +50,7 @@ public sealed class JournalReader : IAsyncDisposable
     internal async IAsyncEnumerable<(long SequenceNr, IPathEvent Event)> EventsAsync(
         string path, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
-        await foreach (var page in ReadAsync([(path, EventRange.All)], page => page, cancellation))
+        await foreach (var page in ReadAsync([(path, EventRange.All)], Depth.Whole, page => page, cancellation))
         {
             foreach (var stored in page.Events)
                 yield return (stored.Number,
@@ -62,7 +62,7 @@ public sealed class JournalReader : IAsyncDisposable
     /// Fetches the ranges page by page, a few at once, and gives what <paramref name="work"/> makes of each, in order.
     /// </summary>
     internal async IAsyncEnumerable<T> ReadAsync<T>(
-        IEnumerable<(string Path, EventRange Range)> ranges, Func<EventPage, T> work,
+        IEnumerable<(string Path, EventRange Range)> ranges, Depth depth, Func<EventPage, T> work,
         [EnumeratorCancellation] CancellationToken cancellation)
     {
         await using var session = await ConnectAsync(cancellation);
@@ -73,8 +73,8 @@ public sealed class JournalReader : IAsyncDisposable
             {
                 await foreach (var page in session.PagesAsync(path, range))
                 {
-                    inFlight.Enqueue(
-                        Task.Run(async () => work(new(path, page, await FetchAsync(path, page, cancellation))), cancellation));
+                    inFlight.Enqueue(Task.Run(
+                        async () => work(new(path, page, await FetchAsync(path, page, depth, cancellation))), cancellation));
                     if (inFlight.Count == PagesInFlight)
                         yield return await inFlight.Dequeue();
                 }
@@ -89,7 +89,7 @@ public sealed class JournalReader : IAsyncDisposable
         }
     }
 
-    private async Task<List<StoredEvent>> FetchAsync(string path, EventRange page, CancellationToken cancellation)
+    private async Task<List<StoredEvent>> FetchAsync(string path, EventRange page, Depth depth, CancellationToken cancellation)
     {
         var envelopes = PersistenceQuery.Get(_system.Value).ReadJournalFor<SqlReadJournal>(SqlReadJournal.Identifier)
             .CurrentEventsByPersistenceId(JournalStreams.IdOf(path), page.After + 1, page.Last)
@@ -98,13 +98,13 @@ public sealed class JournalReader : IAsyncDisposable
         {
             // Leaves the stream's own thread, on which the caller's work would otherwise go on.
             return [.. (await envelopes.ConfigureAwait(ConfigureAwaitOptions.ForceYielding))
-                .Select(envelope => StoredEvent.Of(envelope.SequenceNr, envelope.Event))];
+                .Select(envelope => ((EncodedEvent)envelope.Event).Decode(envelope.SequenceNr, depth))];
         }
         catch (Exception)
         {
             // One row that Akka cannot map fails its whole query. Plain SQL finds that row, or says what else is wrong.
             await using var session = await ConnectAsync(cancellation);
-            return await session.EventsAsync(path, page).ToListAsync(cancellation);
+            return await session.EventsAsync(path, page, depth: depth).ToListAsync(cancellation);
         }
     }
 
@@ -116,7 +116,7 @@ public sealed class JournalReader : IAsyncDisposable
             akka.coordinated-shutdown.run-by-clr-shutdown-hook = off
             akka.persistence.journal.plugin = akka.persistence.journal.sql
             {SqlReadJournal.Identifier}.max-buffer-size = {JournalSession.PageSize + 1}
-            {WmsSerializer.Hocon}
+            {EncodedEventSerializer.Hocon}
             {Database.HoconFor(SqlReadJournal.Identifier, readOnly: true)}
             {Database.HoconFor("akka.persistence.journal.sql", readOnly: true)}
             """;

@@ -67,7 +67,8 @@ internal sealed class JournalSession(JournalDatabase database, DbConnection conn
         }
     }
 
-    public async IAsyncEnumerable<StoredEvent> EventsAsync(string path, EventRange range, string condition = Anything)
+    public async IAsyncEnumerable<StoredEvent> EventsAsync(
+        string path, EventRange range, string condition = Anything, Depth depth = Depth.Whole)
     {
         while (range.Length > 0)
         {
@@ -76,7 +77,7 @@ internal sealed class JournalSession(JournalDatabase database, DbConnection conn
                 SELECT sequence_number, message, manifest, identifier FROM journal
                 WHERE {InRange} AND {condition} AND NOT deleted ORDER BY sequence_number LIMIT {PageSize}
                 """,
-                ReadEvent, JournalStreams.IdOf(path), range.After, range.Last);
+                row => ReadEvent(row, depth), JournalStreams.IdOf(path), range.After, range.Last);
             foreach (var stored in page)
                 yield return stored;
             range = range with { After = page.Count < PageSize ? range.Last : page[^1].Number };
@@ -102,8 +103,8 @@ internal sealed class JournalSession(JournalDatabase database, DbConnection conn
 
     public ValueTask DisposeAsync() => connection.DisposeAsync();
 
-    private static StoredEvent ReadEvent(DbDataReader row) =>
+    private static StoredEvent ReadEvent(DbDataReader row, Depth depth) =>
         row.IsDBNull(2) || row.IsDBNull(3) || row.GetInt64(3) != WmsSerializer.Id
         ? new(row.GetInt64(0), null, "its manifest or serializer is not one of wms")
-        : StoredEvent.Decode(row.GetInt64(0), row.GetFieldValue<byte[]>(1), row.GetString(2));
+        : new EncodedEvent(row.GetFieldValue<byte[]>(1), row.GetString(2)).Decode(row.GetInt64(0), depth);
 }

@@ -1,14 +1,10 @@
-using System.Runtime.Serialization;
-using WmsActors.Pipeline.Serialization;
-
 namespace WmsActors.Pipeline.Journal;
 
 /// <summary>An event as read back, or why it cannot be.</summary>
 /// <param name="Number">Its journal sequence number, which counts all of a path's events from 1.</param>
 internal readonly record struct StoredEvent(long Number, IPathEvent? Event, string? Damage = null)
 {
-    /// <param name="payload">What the serializer made of it.</param>
-    public static StoredEvent Of(long number, object payload) => payload switch
+    public static StoredEvent Of(long number, ISerialized payload) => payload switch
     {
         Measured { Result: var result } when !Enum.IsDefined(result.Status) || !Enum.IsDefined(result.Method) =>
             new(number, null, "its status or method is unknown"),
@@ -16,26 +12,13 @@ internal readonly record struct StoredEvent(long Number, IPathEvent? Event, stri
         SettingsChanged change when !Enum.IsDefined(change.Settings.Retrieval.Method) =>
             new(number, null, "its method is unknown"),
         IPathEvent happened => new(number, happened),
-        Undecodable damaged => new(number, null, damaged.Reason),
         _ => new(number, null, "it is not an event of a path"),
     };
-
-    public static StoredEvent Decode(long number, byte[] message, string manifest)
-    {
-        try
-        {
-            return Of(number, WmsSerializer.Decode(message, manifest));
-        }
-        catch (SerializationException error)
-        {
-            return new(number, null, error.Message);
-        }
-    }
 
     public string DescribeDamage() => $"event {Number} cannot be decoded: {Damage}";
 }
 
-/// <summary>Stands in for a damaged event, which would otherwise end every query and recovery that met it.</summary>
+/// <summary>Stands in for a damaged event, which would otherwise keep its path from ever recovering.</summary>
 internal sealed record Undecodable(string Reason);
 
 /// <summary>

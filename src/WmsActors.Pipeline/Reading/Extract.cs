@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using WmsActors.Formats.Results;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Serialization;
 
 namespace WmsActors.Pipeline.Reading;
 
@@ -63,17 +64,17 @@ public sealed class Extract
     /// <summary>The results as they were journaled.</summary>
     /// <param name="progress">Told the share that is done, from 0 to 1.</param>
     public IAsyncEnumerable<ResultRecord> RecordsAsync(Action<double>? progress, CancellationToken cancellation) =>
-        SelectAsync((path, measurements) => measurements.Select(measured => measured.ToRecord(path)), progress, cancellation);
+        SelectAsync(Depth.ResultOnly, (path, page) => page.Select(measured => measured.ToRecord(path)), progress, cancellation);
 
     /// <param name="work">Called for several pages at once, each of one path's measurements.</param>
     internal async IAsyncEnumerable<T> SelectAsync<T>(
-        Func<string, List<Measured>, IEnumerable<T>> work, Action<double>? progress,
+        Depth depth, Func<string, List<Measured>, IEnumerable<T>> work, Action<double>? progress,
         [EnumeratorCancellation] CancellationToken cancellation)
     {
         var ranges = Paths.SelectMany(path => path.Value.Ranges.Select(range => (Path: path.Key, Range: range))).ToList();
         var (done, total) = (0.0, ranges.Sum(one => one.Range.Length));
         await foreach (var (length, items) in _reader.ReadAsync(
-            ranges, page => (page.Range.Length, work(page.Path, Sift(page)).ToList()), cancellation))
+            ranges, depth, page => (page.Range.Length, work(page.Path, Sift(page)).ToList()), cancellation))
         {
             foreach (var item in items)
                 yield return item;
@@ -83,8 +84,8 @@ public sealed class Extract
 
     /// <summary>The first measurement of the extract among these events of a path.</summary>
     internal async Task<Measured?> FirstAsync(string path, EventRange among, CancellationToken cancellation) => await _reader
-        .ReadAsync(Paths[path].Ranges.Select(range => (path, range.Within(among))), page => InWindow(page).FirstOrDefault(),
-            cancellation)
+        .ReadAsync(Paths[path].Ranges.Select(range => (path, range.Within(among))), Depth.ResultOnly,
+            page => InWindow(page).FirstOrDefault(), cancellation)
         .FirstOrDefaultAsync(first => first is not null, cancellation);
 
     private List<Measured> Sift(EventPage page)

@@ -65,6 +65,7 @@ public sealed class Replay
 
     /// <param name="progress">Told the share that is done, from 0 to 1.</param>
     public IAsyncEnumerable<Replayed> RunAsync(Action<double>? progress, CancellationToken cancellation) => _extract.SelectAsync(
+        Depth.Whole,
         (path, measurements) =>
             measurements.AsParallel().AsOrdered().Select(measured => Recompute(path, measured)).OfType<Replayed>(),
         progress,

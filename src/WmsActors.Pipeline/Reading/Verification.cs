@@ -58,7 +58,7 @@ public static class Verification
         var (audit, cutter) = (new StreamAudit(Report), new StretchCutter(0));
         Stretch? misstated = null;
         await foreach (var (page, differences) in reader.ReadAsync(
-            [(path, extent)], page => (page, Recompute(page, settings, recompute)), cancellation))
+            [(path, extent)], Depth.Whole, page => (page, Recompute(page, settings, recompute)), cancellation))
         {
             page.Events.ForEach(audit.Add);
             page.Events.ForEach(cutter.Add);

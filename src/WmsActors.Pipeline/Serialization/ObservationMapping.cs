@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using Google.Protobuf;
 using WmsActors.Spectroscopy.Observations;
 
@@ -88,9 +89,9 @@ internal static class ObservationMapping
 
     private static ImmutableArray<short> Unpack(ByteString bytes)
     {
-        var counts = ImmutableArray.CreateBuilder<short>(bytes.Length / sizeof(short));
-        for (var i = 0; i < counts.Capacity; i++)
-            counts.Add(BinaryPrimitives.ReadInt16LittleEndian(bytes.Span[(i * sizeof(short))..]));
-        return counts.MoveToImmutable();
+        var counts = MemoryMarshal.Cast<byte, short>(bytes.Span).ToArray();
+        if (!BitConverter.IsLittleEndian)
+            BinaryPrimitives.ReverseEndianness(counts, counts);
+        return ImmutableCollectionsMarshal.AsImmutableArray(counts);
     }
 }
