@@ -1,4 +1,5 @@
 using Parquet;
+using WmsActors.Pipeline.Journal;
 
 namespace WmsActors.Record.Tests;
 
@@ -38,6 +39,15 @@ public sealed class ExportTests(RecordedPlant plant)
             (await journal.JsonAsync("export")).Records.Select(record => (int)record.Number("sequence")));
         Assert.Equal([599, 600, 600, 301],
             (await journal.JsonAsync("export", "--history")).Records.Select(row => row.Number("measurements")));
+    }
+
+    [Fact]
+    public async Task A_sound_journal_is_read_by_Akkas_queries_alone()
+    {
+        await using var reader = await JournalReader.OpenAsync(JournalDatabase.InDirectory(plant.Data), default);
+
+        Assert.Equal(6, await reader.EventsAsync("cell").CountAsync(stored => stored.Event is Measured));
+        Assert.Equal(0, reader.PagesReadBySql);
     }
 
     [Fact]

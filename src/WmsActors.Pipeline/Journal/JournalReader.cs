@@ -18,10 +18,23 @@ public sealed class JournalReader : IAsyncDisposable
     private const int PagesInFlight = 3;
 
     private readonly Lazy<ActorSystem> _system;
+    private readonly Lazy<Task<SqlReadJournal>> _queries;
+    private int _pagesReadBySql;
 
-    private JournalReader(JournalDatabase database) => (Database, _system) = (database, new(StartSystem));
+    private JournalReader(JournalDatabase database)
+    {
+        (Database, _system) = (database, new(StartSystem));
+
+        // The plugin blocks while its actors start on the thread pool, so it must not hold a thread of that pool.
+        _queries = new(() => Task.Factory.StartNew(
+            () => PersistenceQuery.Get(_system.Value).ReadJournalFor<SqlReadJournal>(SqlReadJournal.Identifier),
+            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+    }
 
     internal JournalDatabase Database { get; }
+
+    /// <summary>How often Akka's query has failed.</summary>
+    internal int PagesReadBySql => _pagesReadBySql;
 
     /// <exception cref="InputException">There is no journal, or it is foreign, newer or damaged.</exception>
     /// <exception cref="JournalAwayException">The database cannot be reached now.</exception>
@@ -91,18 +104,21 @@ public sealed class JournalReader : IAsyncDisposable
 
     private async Task<List<StoredEvent>> FetchAsync(string path, EventRange page, Depth depth, CancellationToken cancellation)
     {
-        var envelopes = PersistenceQuery.Get(_system.Value).ReadJournalFor<SqlReadJournal>(SqlReadJournal.Identifier)
-            .CurrentEventsByPersistenceId(JournalStreams.IdOf(path), page.After + 1, page.Last)
-            .RunWith(Sink.Seq<EventEnvelope>(), _system.Value.Materializer());
         try
         {
+            var envelopes = (await _queries.Value)
+                .CurrentEventsByPersistenceId(JournalStreams.IdOf(path), page.After + 1, page.Last)
+                .RunWith(Sink.Seq<EventEnvelope>(), _system.Value.Materializer());
+
             // Leaves the stream's own thread, on which the caller's work would otherwise go on.
             return [.. (await envelopes.ConfigureAwait(ConfigureAwaitOptions.ForceYielding))
                 .Select(envelope => ((EncodedEvent)envelope.Event).Decode(envelope.SequenceNr, depth))];
         }
         catch (Exception)
         {
-            // One row that Akka cannot map fails its whole query. Plain SQL finds that row, or says what else is wrong.
+            // One row that Akka cannot map fails its whole query, and on an overloaded machine its plugin gives up starting
+            // after 5 s. Plain SQL gets past both, or says what else is wrong.
+            Interlocked.Increment(ref _pagesReadBySql);
             await using var session = await ConnectAsync(cancellation);
             return await session.EventsAsync(path, page, depth: depth).ToListAsync(cancellation);
         }
