@@ -16,27 +16,18 @@ internal sealed class NodeShutdown(NodeServices node, IReadOnlyActorRegistry act
     // A backlog is safe on disk, so a journal that takes nothing for this long is not waited for.
     private static readonly TimeSpan Stall = TimeSpan.FromSeconds(10);
 
-    private readonly TaskCompletionSource _allowed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
     /// <summary>A downed node can hand nothing over, and has no way to the journal.</summary>
     public bool IsDowned { get; set; }
 
-    /// <summary>Lets the shutdown go past its first phase, whoever has started it.</summary>
-    public void Allow() => _allowed.TrySetResult();
-
     public void Register(ActorSystem system)
     {
-        // Akka.Remote starts a shutdown whenever an outgoing TLS handshake fails, even if only because the peer froze or
-        // died in it. One node's fault would end all the others, so a shutdown waits here until the node itself wants one.
         var shutdown = CoordinatedShutdown.Get(system);
-        shutdown.AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "wait-until-allowed", async () =>
+        shutdown.AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "admit-being-down", () =>
         {
-            await _allowed.Task;
-
             // Otherwise it would wait for members that no longer listen to agree to its leaving.
             if (IsDowned && Akka.Cluster.Cluster.Get(system) is { IsTerminated: false } cluster)
                 cluster.Down(cluster.SelfAddress);
-            return Done.Instance;
+            return Task.FromResult(Done.Instance);
         });
         shutdown.AddTask(CoordinatedShutdown.PhaseServiceRequestsDone, "stop-stations", async () =>
         {

@@ -68,10 +68,7 @@ public sealed class PlantNode : IAsyncDisposable
         if (_stopping.IsCancellationRequested)
             return;
         if (_shutdown is not null)
-        {
-            _shutdown.Allow();
             await _host!.StopAsync(CancellationToken.None);
-        }
 
         await _stopping.CancelAsync();
         await _membership;

@@ -52,12 +52,9 @@ public sealed class PlantNodeTests : IDisposable
     }
 
     [Fact]
-    public async Task Whichever_actor_fails_behind_the_station_and_whoever_else_asks_for_a_shutdown_nothing_is_lost_or_repeated()
+    public async Task Whichever_actor_fails_behind_the_station_nothing_is_lost_or_repeated()
     {
         await using var node = await StartAsync(Rack);
-
-        // As Akka.Remote does when a peer dies during a TLS handshake.
-        _ = CoordinatedShutdown.Get(node.System).Run(CoordinatedShutdown.UnknownReason.Instance);
         foreach (var path in new[] { "/system/sharding/paths/*/rack-0/solver", "/system/sharding/paths/*/rack-0",
             "/user/outbox/worker" })
         {

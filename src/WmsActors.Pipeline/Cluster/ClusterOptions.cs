@@ -48,14 +48,19 @@ public sealed record NodeAddress(string Host, int Port)
 
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{Host}:{Port}");
 
+    internal TcpListener Listen()
+    {
+        var listener = new TcpListener(Dns.GetHostAddresses(Host).OrderBy(address => address.AddressFamily).First(), Port);
+        listener.Start();
+        return listener;
+    }
+
     /// <summary>Tries the address before Akka does, whose failure to listen is a stack trace.</summary>
     internal void EnsureFree()
     {
         try
         {
-            var address = Dns.GetHostAddresses(Host).OrderBy(candidate => candidate.AddressFamily).First();
-            using var listener = new TcpListener(address, Port);
-            listener.Start();
+            Listen().Dispose();
         }
         catch (SocketException error)
         {

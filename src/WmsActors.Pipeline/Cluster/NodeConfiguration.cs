@@ -17,13 +17,12 @@ internal static class NodeConfiguration
     public static Config For(PlantPlan plant, NodeOptions options)
     {
         var listen = options.Cluster?.Listen ?? NodeAddress.AnyLoopbackPort;
+        var transport = options.Cluster?.TlsDirectory is null ? "akka.remote.dot-netty.tcp" : "wms.tls-transport";
         var own = string.Create(CultureInfo.InvariantCulture, $$"""
             akka.actor.provider = cluster
-            akka.remote.dot-netty.tcp {
-              hostname = {{JsonSerializer.Serialize(listen.Host)}}
-              port = {{listen.Port}}
-              enable-ssl = {{(options.Cluster?.TlsDirectory is null ? "off" : "on")}}
-            }
+            akka.remote.enabled-transports = ["{{transport}}"]
+            {{transport}}.hostname = {{JsonSerializer.Serialize(listen.Host)}}
+            {{transport}}.port = {{listen.Port}}
             akka.cluster.roles = {{JsonSerializer.Serialize(MemberDescription.RolesFor(options.Name, plant))}}
             {{WmsSerializer.Hocon}}
             {{options.Journal.HoconFor("akka.persistence.journal.sql", readOnly: false)}}
