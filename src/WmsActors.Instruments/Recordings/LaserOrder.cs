@@ -109,7 +109,9 @@ internal sealed class LaserOrder
 
         var settings =
             _paths.Select(path => _station.SettingsFor(_station.Paths[path]) with { Method = RetrievalMethod.Refined });
-        var doubt = new Lazy<int>(() => observations.Zip(settings, GasRetrieval.Solve).Sum(DoubtOf));
+
+        // One path that fits vouches for the order, whatever ails the other.
+        var doubt = new Lazy<int>(() => observations.Zip(settings, GasRetrieval.Solve).Min(DoubtOf));
         return new((turns, backgroundTurns), observations.Average(SpreadOf), doubt);
     }
 
