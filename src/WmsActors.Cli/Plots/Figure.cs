@@ -52,6 +52,8 @@ internal sealed record Figure(params IReadOnlyList<Panel> Panels)
             (curve.LegendText, curve.LineWidth, curve.MarkerSize) = (series.Name, series.Dots ? 0 : 1.5f, series.Dots ? 5 : 0);
         }
 
+        // The default labels drop the decimals of a wavenumber.
+        plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { LabelFormatter = x => $"{x:0.####}" };
         if (panel.Logarithmic)
         {
             plot.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
