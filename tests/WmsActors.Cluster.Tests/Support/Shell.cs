@@ -17,13 +17,17 @@ internal static class Shell
         WorkingDirectory = "/",
     };
 
-    public static async Task RunAsync(params string[] command)
+    public static Task RunAsync(params string[] command) => OutputOfAsync(command);
+
+    /// <summary>Asserts exit 0, and gives the standard output.</summary>
+    public static async Task<string> OutputOfAsync(params string[] command)
     {
         using var process = Start(command);
         var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync())
             .WaitAsync(Patience);
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, $"{string.Join(' ', command)}: exit {process.ExitCode}\n{string.Concat(output)}");
+        return output[0];
     }
 
     public static async Task UntilAsync(string expectation, Func<bool> condition)
