@@ -50,17 +50,6 @@ public static class GasRetrieval
     /// <summary>A result with status failure and no values, for a measurement that never reached <see cref="Solve"/>.</summary>
     public static GasResult Failed(RetrievalSettings settings, string reason) => ResultAssembly.Failed(settings, reason);
 
-    /// <summary>The result with one more reason short of failure, and a status no better than that reason's.</summary>
-    /// <exception cref="ArgumentException">The reason is a failure, which leaves no values: use <see cref="Failed"/>.</exception>
-    public static GasResult WithReason(this GasResult result, string code) =>
-        Reasons.StatusOf(code) is not ResultStatus.Failure and var status
-        ? result with
-        {
-            Status = status > result.Status ? status : result.Status,
-            Reasons = ResultAssembly.WorstFirst(result.Reasons.Append(code))
-        }
-        : throw new ArgumentException($"{code} is a failure, and a failed result has no values.", nameof(code));
-
     /// <summary>
     /// The profiles that the refined fit arrives at, for plotting: by laser, then by order in use, one value for each
     /// point of the laser's grid. A laser that could not be fitted has none.

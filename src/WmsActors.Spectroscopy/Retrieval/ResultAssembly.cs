@@ -36,7 +36,7 @@ internal static class ResultAssembly
     public static GasResult Failed(RetrievalSettings settings, string reason) => Build(
         ResultStatus.Failure, [reason], null, settings.Lasers.Select(laser => Blank(laser.Name, null, settings)), settings);
 
-    public static ImmutableArray<string> WorstFirst(IEnumerable<string> reasons) =>
+    private static ImmutableArray<string> WorstFirst(IEnumerable<string> reasons) =>
         [.. reasons.Distinct().OrderByDescending(Reasons.StatusOf)];
 
     private static Solution WithoutUnsoundAreas(Solution solution, RetrievalSettings settings)
