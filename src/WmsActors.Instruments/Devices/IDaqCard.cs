@@ -16,7 +16,14 @@ public interface IDaqCard : IDevice
 }
 
 /// <summary>One frame of every channel.</summary>
-/// <param name="Number">Triggers since the card was armed, from 0. Numbers are skipped where the card's memory overran.</param>
+/// <param name="Number">
+/// The station's <c>FrameIntervalS</c> since the first frame after arming, from 0. Numbers are skipped only where a frame
+/// that the card should have taken was lost.
+/// </param>
 /// <param name="EndTimestamp">When its last sample was taken, as a <see cref="TimeProvider.GetTimestamp"/> value.</param>
 /// <param name="Channels">The samples of each path, in the station's order.</param>
-public sealed record Frame(long Number, long EndTimestamp, ImmutableArray<SampleBlock> Channels);
+public sealed record Frame(long Number, long EndTimestamp, ImmutableArray<SampleBlock> Channels)
+{
+    /// <summary>The same frame of the station's etalon, if it has one. The caller owns these samples too.</summary>
+    public SampleBlock? Etalon { get; init; }
+}

@@ -30,12 +30,26 @@ public interface IFunctionGenerator : IDevice
 /// <summary>One diode's current source and temperature control.</summary>
 public interface ILaserController : IDevice
 {
-    /// <summary>Completes when the laser emits at its set point: limits, temperature, interlock, current, modulation.</summary>
+    /// <summary>
+    /// From whatever state the laser is in, completes when it emits at its set point: limits, temperature, interlock, current,
+    /// modulation.
+    /// </summary>
+    /// <exception cref="LaserTripException">
+    /// The interlock is open, or the laser has tripped and that has not been reported. <see cref="IDevice.CheckAsync"/> throws
+    /// it too while the laser should be on. A trip is reported once, so it is for the caller to keep the laser off.
+    /// </exception>
     Task TurnOnAsync(CancellationToken cancellation);
 
-    /// <summary>The same steps in reverse, whatever state the laser is in.</summary>
+    /// <summary>Modulation off and then current off, whatever state the laser is in. Its temperature stays held.</summary>
     Task TurnOffAsync(CancellationToken cancellation);
+
+    /// <summary>
+    /// Holds the diode this far from its stated temperature, without waiting for it to get there. A new driver has no trim;
+    /// one given before <see cref="TurnOnAsync"/> is where the laser starts.
+    /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">It is beyond the laser's <c>MaxTrimK</c>. Nothing has changed.</exception>
+    Task TrimAsync(double trimK, CancellationToken cancellation);
 }
 
 /// <summary>An instrument did not do what was asked. The message is for the operator.</summary>
-public sealed class DeviceException(string message, Exception? cause = null) : Exception(message, cause);
+public class DeviceException(string message, Exception? cause = null) : Exception(message, cause);

@@ -3,7 +3,10 @@ namespace WmsActors.Instruments.Devices;
 /// <summary>One station's instruments. Each call makes a new, unconnected driver; the caller disposes of it.</summary>
 public interface IRack
 {
-    /// <summary>Whether the signal is simulated, which every output must then say.</summary>
+    /// <summary>
+    /// Whether the signal is simulated, which every output must then say. Drivers learn it from the instruments, so ask once
+    /// the card is armed.
+    /// </summary>
     bool Simulated { get; }
 
     /// <summary>The means of recording a background before each run; null where there is none.</summary>

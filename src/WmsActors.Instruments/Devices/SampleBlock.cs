@@ -26,6 +26,9 @@ public abstract class SampleBlock : IDisposable
 
     public abstract void AddTo(FrameAverager averager);
 
+    /// <summary>A copy of the samples, in volts.</summary>
+    public abstract float[] ToVolts();
+
     public abstract void Dispose();
 
     private abstract class PooledBlock<T>(int length) : SampleBlock
@@ -44,10 +47,15 @@ public abstract class SampleBlock : IDisposable
     private sealed class CountBlock(int length, SampleScale scale) : PooledBlock<short>(length)
     {
         public override void AddTo(FrameAverager averager) => averager.Add(Samples, scale);
+
+        public override float[] ToVolts() =>
+            Array.ConvertAll(Samples.ToArray(), count => (float)(count * scale.VoltsPerCount + scale.OffsetV));
     }
 
     private sealed class VoltBlock(int length) : PooledBlock<float>(length)
     {
         public override void AddTo(FrameAverager averager) => averager.Add(Samples);
+
+        public override float[] ToVolts() => Samples.ToArray();
     }
 }

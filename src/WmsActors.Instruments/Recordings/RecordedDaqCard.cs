@@ -95,6 +95,8 @@ internal sealed class RecordedDaqCard(RecordedRack rack, StationPlan station, Ca
 
         public override void AddTo(FrameAverager averager) => samples.AddTo(averager);
 
+        public override float[] ToVolts() => samples.ToVolts();
+
         public override void Dispose()
         {
             samples.Dispose();

@@ -53,6 +53,8 @@ internal sealed class RecordedRack(StationPlan station, CapturePlan source, Time
 
         public Task TurnOffAsync(CancellationToken cancellation) => Task.CompletedTask;
 
+        public Task TrimAsync(double trimK, CancellationToken cancellation) => Task.CompletedTask;
+
         public void Dispose()
         {
         }

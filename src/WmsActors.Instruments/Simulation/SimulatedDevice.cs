@@ -32,6 +32,8 @@ internal sealed class SimulatedLaserController(SimulatedRack rack, int laser) : 
 
     public Task TurnOffAsync(CancellationToken cancellation) => Emit(false);
 
+    public Task TrimAsync(double trimK, CancellationToken cancellation) => Task.CompletedTask;
+
     private Task Emit(bool on) =>
         rack.Change(state => state with { Optics = state.Optics with { Emitting = state.Optics.Emitting.SetItem(laser, on) } });
 }

@@ -22,8 +22,7 @@ internal sealed class SimulatedDiode
     {
         (_layout, _diode) = (drive.Layout, station.Lasers[laser].Simulate);
         var stated = station.Lasers[laser].Settings.Sweep;
-        _scanShare = drive.Lasers[laser].ScanV * FrameDrive.TuningPerCmPerV / stated.ScanDepthPerCm;
-        _modulationShare = drive.Lasers[laser].ModulationV * FrameDrive.TuningPerCmPerV / stated.ModulationDepthPerCm;
+        (_scanShare, _modulationShare) = drive.Lasers[laser].SharesOf(station.Lasers[laser]);
         _sweep = stated with
         {
             ScanDepthPerCm = stated.ScanDepthPerCm * _scanShare,

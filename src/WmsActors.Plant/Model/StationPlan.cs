@@ -20,6 +20,16 @@ public sealed record StationPlan(string Name, FrameLayout Layout, ImmutableArray
     /// <summary>Files that are played instead of acquiring.</summary>
     public CapturePlan? Capture { get; init; }
 
+    /// <summary>Null unless the station has real instruments, in which case it has a digitiser and controllers too.</summary>
+    public GeneratorPlan? Generator { get; init; }
+
+    public DigitiserPlan? Digitiser { get; init; }
+
+    public EtalonPlan? Etalon { get; init; }
+
+    /// <summary>The time from one frame number to the next: a frame, unless the digitiser cannot take every one.</summary>
+    public double FrameIntervalS => Digitiser?.FrameIntervalS(Layout) ?? Layout.FrameS;
+
     public StationSimulation Simulate { get; init; } = new();
 
     public RetrievalSettings SettingsFor(PathPlan path) =>

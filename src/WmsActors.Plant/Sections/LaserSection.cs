@@ -9,6 +9,8 @@ namespace WmsActors.Plant.Sections;
 /// <summary>A <c>[[station.laser]]</c> table.</summary>
 internal static class LaserSection
 {
+    private const double LeastTuningPerCmPerK = 1e-3;
+
     public static LaserPlan Read(Section section, UniqueNames names, LineCatalog catalog, double maxPressureAtm)
     {
         var usual = new LaserSettings(names.Read(section), ReadSweep(section), LineList.Empty);
@@ -16,8 +18,14 @@ internal static class LaserSection
         {
             TargetWindowPerCm = section.Number("target_window_per_cm", Bounds.Positive(10)) ?? usual.TargetWindowPerCm,
         };
-        return new(catalog.WithLines(section, settings, maxPressureAtm))
+        var laser = new LaserPlan(catalog.WithLines(section, settings, maxPressureAtm));
+        var tuningPerCmPerK = section.Number("tuning_per_cm_per_k", Bounds.Within(100)) ?? laser.TuningPerCmPerK;
+        if (Math.Abs(tuningPerCmPerK) < LeastTuningPerCmPerK)
+            section.Refuse("tuning_per_cm_per_k", $"tuning_per_cm_per_k is {tuningPerCmPerK}. A diode has about -0.4.");
+        return laser with
         {
+            TuningPerCmPerK = tuningPerCmPerK,
+            MaxTrimK = section.Number("max_trim_k", new(0, 10)) ?? laser.MaxTrimK,
             Simulate = SimulateSections.ForLaser(section.Table("simulate")),
         };
     }

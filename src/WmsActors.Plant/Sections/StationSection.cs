@@ -18,6 +18,7 @@ internal sealed class StationSection(LineCatalog catalog, PlantFolder folder)
 
     private readonly UniqueNames _stationNames = new("station");
     private readonly UniqueNames _pathNames = new("path");
+    private readonly RackSections _racks = new();
 
     public StationPlan Read(Section section)
     {
@@ -27,9 +28,9 @@ internal sealed class StationSection(LineCatalog catalog, PlantFolder folder)
         var maxPressureAtm = paths.Select(path => Math.Max(path.PressureAtm, path.Simulate.PressureAtm ?? 0))
             .DefaultIfEmpty(1).Max();
         var laserNames = new UniqueNames("laser");
+        var laserSections = section.Tables(section.Required("laser"), MaxLasers);
         ImmutableArray<LaserPlan> lasers =
-            [.. section.Tables(section.Required("laser"), MaxLasers)
-                .Select(laser => LaserSection.Read(laser, laserNames, catalog, maxPressureAtm))];
+            [.. laserSections.Select(laser => LaserSection.Read(laser, laserNames, catalog, maxPressureAtm))];
 
         var usual = new StationPlan(name, ReadLayout(section, Math.Max(1, lasers.Length)), lasers, paths);
         var station = usual with
@@ -41,7 +42,8 @@ internal sealed class StationSection(LineCatalog catalog, PlantFolder folder)
             Capture = section.OptionalTable("capture") is { } capture ? ReadCapture(capture, lasers) : null,
             Simulate = SimulateSections.ForStation(section.Table("simulate")),
         };
-        return station with { Orders = ReadOrders(section, station) };
+        station = station with { Orders = ReadOrders(section, station) };
+        return _racks.Read(section, laserSections, station, isTimingSound: section.IsSound(TimingKeys));
     }
 
     // The files are not opened here: 'wms simulate' may be about to write them, or they may lie on another node.

@@ -63,6 +63,8 @@ internal sealed class FaultyRack(IRack inner) : IRack
         public Task TurnOnAsync(CancellationToken cancellation) => Do("on", () => inner.TurnOnAsync(cancellation));
 
         public Task TurnOffAsync(CancellationToken cancellation) => Do("off", () => inner.TurnOffAsync(cancellation));
+
+        public Task TrimAsync(double trimK, CancellationToken cancellation) => inner.TrimAsync(trimK, cancellation);
     }
 
     private sealed class Card(FaultyRack rack, IDaqCard inner) : Device(rack, "card"), IDaqCard
