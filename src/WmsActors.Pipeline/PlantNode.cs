@@ -6,9 +6,11 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using WmsActors.Formats;
 using WmsActors.Formats.Results;
+using WmsActors.Pipeline.Alarms;
 using WmsActors.Pipeline.Cluster;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Live;
 using WmsActors.Pipeline.Outbox;
 using WmsActors.Pipeline.Paths;
 using WmsActors.Pipeline.Stations;
@@ -34,6 +36,8 @@ public sealed class PlantNode : IAsyncDisposable
     private readonly Channel<ResultRecord> _results;
     private readonly CancellationTokenSource _stopping = new();
     private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<IActorRef> _paths = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly PathControl _control;
     private IDisposable? _dataLock;
     private IHost? _host;
     private NodeShutdown? _shutdown;
@@ -45,7 +49,16 @@ public sealed class PlantNode : IAsyncDisposable
         (_plant, _options, _node, _lease) = (plant, options, node, new(node.Time));
         _results = Channel.CreateBounded<ResultRecord>(
             new(ResultsBuffered) { FullMode = BoundedChannelFullMode.DropOldest }, _ => node.Log.ResultsNotShown());
+        Board = new(plant, node.Time, node.Log);
+        Journal = JournalReader.Of(options.Journal);
+        _control = new(Board, _paths.Task, node.Time);
     }
+
+    /// <summary>The whole plant as it is now, for every outlet.</summary>
+    public LiveBoard Board { get; }
+
+    /// <summary>The node's journal, which the node disposes of. Its queries fail while the database is away.</summary>
+    public JournalReader Journal { get; }
 
     /// <summary>The whole plant's results, each after its commit. It ends when the node has stopped.</summary>
     public ChannelReader<ResultRecord> Results => _results.Reader;
@@ -62,6 +75,27 @@ public sealed class PlantNode : IAsyncDisposable
     public static Task<PlantNode> StartAsync(PlantPlan plant, NodeOptions options, ILoggerProvider logs, CancellationToken cancellation) =>
         StartAsync(plant, options, logs, new(options.Name, TimeProvider.System, logs.CreateLogger(LogCategory)), cancellation);
 
+    /// <summary>Acknowledges an alarm, and answers after the commit. One that is acknowledged already stays as it is.</summary>
+    /// <param name="by">Who does so: 1 to 100 printable characters.</param>
+    /// <returns>The alarm as it is then; null if the path has never had one of that name.</returns>
+    /// <exception cref="InputException">There is no such path, or <paramref name="by"/> is no name.</exception>
+    /// <exception cref="JournalAwayException">No commit was confirmed in 10 s. It may yet happen.</exception>
+    public Task<Alarm?> AcknowledgeAsync(string path, string alarm, string by, CancellationToken cancellation) =>
+        _control.AcknowledgeAsync(path, alarm, by, cancellation);
+
+    /// <summary>Sets the pressure for what a path measures from now on, and answers after the commit.</summary>
+    /// <param name="pressureAtm">Null for the plant file's.</param>
+    /// <param name="by">Who does so: 1 to 100 printable characters.</param>
+    /// <exception cref="InputException">There is no such path, or an argument is out of its range.</exception>
+    /// <exception cref="JournalAwayException">No commit was confirmed in 10 s. It may yet happen.</exception>
+    public Task SetPressureAsync(string path, double? pressureAtm, string by, CancellationToken cancellation) =>
+        _control.SetPressureAsync(path, pressureAtm, by, cancellation);
+
+    /// <summary>The measurement that the board shows for a path, with its profiles; null if there is none.</summary>
+    /// <exception cref="JournalAwayException">The database cannot be reached now.</exception>
+    public async Task<LatestObservation?> LatestObservationAsync(string path, CancellationToken cancellation) =>
+        Board.SummaryOf(path)?.Latest is { } latest ? await Journal.ObservationAsync(path, latest.Event, cancellation) : null;
+
     /// <summary>Stops the stations, drains the outbox and leaves the cluster.</summary>
     public async ValueTask DisposeAsync()
     {
@@ -75,6 +109,8 @@ public sealed class PlantNode : IAsyncDisposable
         await _upkeep;
         _host?.Dispose();
         _results.Writer.TryComplete();
+        Board.End();
+        await Journal.DisposeAsync();
         (_options.Journal as SqliteJournal)?.Close();
         _dataLock?.Dispose();
     }
@@ -120,9 +156,9 @@ public sealed class PlantNode : IAsyncDisposable
                 .ConfigureLoggers(loggers => loggers.ClearLoggers().AddLoggerFactory());
             if (tls is not null)
                 akka.AddSetup(tls);
-            akka.WithActors((system, actors) =>
-                actors.Register<ResultFeed>(system.ActorOf(Props.Create(() => new ResultFeed(_results.Writer)), "feed")));
-            PathActor.Register(akka, _node);
+            akka.WithActors((system, actors) => actors.Register<ResultFeed>(
+                system.ActorOf(ResultFeed.PropsFor(Board, _results.Writer, _paths.Task, _node.Time), "feed")));
+            PathActor.Register(akka, _node, _plant);
             akka.WithActors((system, actors) => StartActors(system, actors, pinned));
         });
 
@@ -160,6 +196,7 @@ public sealed class PlantNode : IAsyncDisposable
         var watch = system.ActorOf(Props.Create(() => new MemberWatch(_node, Down)), MemberWatch.Name);
         var membership = new Membership(system, _node, _options.Journal, _options.Cluster, watch);
         var paths = membership.Up.ContinueWith(_ => actors.Get<PathActor>(), TaskScheduler.Default);
+        paths.ContinueWith(_paths.TrySetFromTask, TaskScheduler.Default);
         actors.Register<OutboxActor>(system.ActorOf(OutboxActor.PropsFor(_node, _options.DataDirectory, _options.OutboxLimitBytes, paths), "outbox"));
 
         ImmutableArray<StationPlan> movable = _options.Cluster is null ? [] : [.. _plant.Stations.Where(station => station.Host is null)];

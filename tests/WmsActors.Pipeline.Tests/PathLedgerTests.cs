@@ -1,7 +1,6 @@
 using CsCheck;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Outbox;
-using WmsActors.Pipeline.Paths;
 using WmsActors.Spectroscopy.Retrieval;
 using static WmsActors.Pipeline.Tests.Support.Examples;
 
@@ -12,7 +11,7 @@ public sealed class PathLedgerTests
     private static readonly RunStarted First = Run("first");
     private static readonly RunStarted Second = Run("second", startS: 100, node: "b");
 
-    private readonly Stream _path = new();
+    private readonly LedgerPath _path = new();
 
     [Fact]
     public void A_first_measurement_follows_its_run_its_settings_and_its_status()
@@ -56,7 +55,7 @@ public sealed class PathLedgerTests
     {
         _path.Deliver(
             [First.Observed(1), First.Interrupted(1, GapCauses.FramesDropped), First.Interrupted(4, GapCauses.OutboxFull)]);
-        Assert.Equal([GapCauses.OutboxFull], _path.State.Alarms);
+        Assert.Equal([GapCauses.OutboxFull], _path.State.Alarms.All.Select(alarm => alarm.Name));
 
         _path.Deliver([First.Observed(9)]);
 
@@ -131,7 +130,7 @@ public sealed class PathLedgerTests
         var step = Gen.Select(Gen.Int[0, 1], Gen.Int[1, 12], Gen.Bool);
         step.Array[0, 40].Sample(steps =>
         {
-            var (path, acknowledged) = (new Stream(), new int[2]);
+            var (path, acknowledged) = (new LedgerPath(), new int[2]);
             foreach (var (node, count, isAcknowledged) in steps.Concat([(0, 99, true), (1, 99, true)]))
             {
                 path.Deliver(outboxes[node].Skip(acknowledged[node]).Take(count));
@@ -150,28 +149,4 @@ public sealed class PathLedgerTests
     }
 
     private static int Seconds(DateTimeOffset time) => (int)(time - Noon).TotalSeconds;
-
-    private sealed class Stream
-    {
-        public List<IPathEvent> Events { get; } = [];
-
-        public PathState State { get; private set; } = PathState.Empty;
-
-        /// <summary>Each as last recorded.</summary>
-        public IEnumerable<GapRecorded> Gaps => Of<GapRecorded>().Reverse().DistinctBy(gap => (gap.Run, gap.BeforeSequence));
-
-        public IEnumerable<T> Of<T>() => Events.OfType<T>();
-
-        public void Deliver(
-            IEnumerable<OutboxEntry> entries, GasResult? result = null, PathSettings? settings = null, RunStarted? live = null)
-        {
-            var batch = new SolvedBatch(
-                [.. entries.Select(entry => (entry, (GasResult?)(result ?? Good)))], settings ?? Settings, live?.Run);
-            foreach (var happened in PathLedger.EventsFor(batch, State, Events.Count))
-            {
-                Events.Add(happened);
-                State = State.Apply(happened, Events.Count);
-            }
-        }
-    }
 }

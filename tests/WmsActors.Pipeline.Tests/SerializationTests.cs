@@ -25,8 +25,10 @@ public sealed class SerializationTests
 
             var read = WmsSerializer.Decode(WmsSerializer.Encode(message), WmsSerializer.ManifestOf(message));
 
-            // Other nodes get results, and no profiles.
-            var expected = Filled.Flatten(message).Where(line => message is not Committed || !line.Contains(".Observation.Lasers", StringComparison.Ordinal));
+            // Other nodes and snapshots get results, and no profiles.
+            var expected = Filled.Flatten(message)
+                .Where(line => message is not (Committed or PathState)
+                    || !line.Contains(".Observation.Lasers", StringComparison.Ordinal));
             Assert.Equal(expected, Filled.Flatten(read));
         }
     }
@@ -50,7 +52,7 @@ public sealed class SerializationTests
 
     [Fact]
     public void Stored_manifests_stay_as_they_are() => Assert.Equal(
-        ["alarm", "dropped", "gap", "interrupted", "measured", "run", "settings", "state", "status"],
+        ["acknowledged", "alarm", "dropped", "gap", "interrupted", "measured", "pressure", "run", "settings", "state", "status"],
         Types.Where(type => type.IsAssignableTo(typeof(IPathEvent)) || type == typeof(PathState))
             .Select(type => WmsSerializer.ManifestOf((ISerialized)Filled.Instance(type, false)))
             .Order());

@@ -41,6 +41,19 @@ internal static class CheckVerb
         }
 
         foreach (var path in station.Paths)
+        {
             output.WriteLine($"  Path {path.Name}: {path.LengthCm} cm at {path.PressureAtm} atm");
+            foreach (var alarm in path.Alarms)
+                output.WriteLine(
+                    $"    Alarm {alarm.Name}: {ConditionOf(alarm)}{(alarm.DelayS > 0 ? $" for {alarm.DelayS} s" : "")}");
+        }
     }
+
+    private static string ConditionOf(AlarmPlan alarm) => alarm switch
+    {
+        { IsLoss: true } => "no valid measurement",
+        { Low: null } => $"{alarm.Quantity} above {alarm.High}",
+        { High: null } => $"{alarm.Quantity} below {alarm.Low}",
+        _ => $"{alarm.Quantity} outside {alarm.Low} to {alarm.High}",
+    };
 }

@@ -65,6 +65,7 @@ internal sealed class VerifyVerb(Terminal terminal)
     {
         Say($"{verdict.Path}: {Wording.Count(verdict.Measurements, "measurement")} ({verdict.Recomputed} recomputed), "
             + $"{Wording.Count(verdict.Runs, "run")}, {Wording.Count(verdict.Gaps, "gap")}"
+            + (verdict.Alarms > 0 ? $", {Wording.Count(verdict.Alarms, "alarm")} ({verdict.Acknowledgements} acknowledged)" : "")
             + (verdict.Dropped > 0 ? $", {verdict.Dropped} dropped by retention" : ""));
         foreach (var problem in verdict.Problems)
             Say($"{verdict.Path}: WRONG: {problem}");

@@ -56,6 +56,9 @@ public sealed class JournalReader : IAsyncDisposable
             await _system.Value.Terminate();
     }
 
+    /// <summary>For the node that checks the journal itself, and may start while its database is away.</summary>
+    internal static JournalReader Of(JournalDatabase database) => new(database);
+
     internal Task<JournalSession> ConnectAsync(CancellationToken cancellation) =>
         JournalSession.OpenAsync(Database, readOnly: true, cancellation);
 

@@ -41,6 +41,12 @@ internal sealed record Measured(
     Observation Observation,
     GasResult Result) : IPathEvent
 {
+    /// <summary>The pressure that took the place of the one in the settings.</summary>
+    public double? LivePressureAtm { get; init; }
+
+    /// <summary>Whether it came as a backlog, when the journal held a newer measurement.</summary>
+    public bool IsLate { get; init; }
+
     public ResultRecord ToRecord(string path) =>
         new(path, Time, Run, Sequence, Result, Observation.FramesUsed, Observation.FramesRejected, Simulated);
 }
@@ -57,7 +63,32 @@ internal sealed record Interrupted(string Run, long AfterSequence, DateTimeOffse
 internal sealed record GapRecorded(
     string Run, long BeforeSequence, DateTimeOffset From, DateTimeOffset To, string Cause, long Missing) : IPathEvent;
 
-internal sealed record AlarmChanged(DateTimeOffset Time, string Alarm, bool Active) : IPathEvent;
+internal interface IAlarmEvent : IPathEvent
+{
+    string Alarm { get; }
+}
+
+internal sealed record AlarmChanged(DateTimeOffset Time, string Alarm, bool Active) : IAlarmEvent
+{
+    /// <summary>For people: what raised it.</summary>
+    public string Condition { get; init; } = "";
+
+    /// <summary>The value that raised or cleared it, if it has a limit.</summary>
+    public double? Value { get; init; }
+}
+
+internal sealed record AlarmAcknowledged(DateTimeOffset Time, string Alarm, string By) : IAlarmEvent;
+
+/// <summary>The pressure for what is measured from this time on.</summary>
+/// <param name="PressureAtm">Null for the one in the settings.</param>
+internal sealed record PressureSet(DateTimeOffset Time, double? PressureAtm, string By) : IPathEvent;
+
+internal static class LivePressure
+{
+    /// <summary>The settings that a measurement with this live pressure, or none, is solved under.</summary>
+    public static RetrievalSettings At(this RetrievalSettings settings, double? pressureAtm) =>
+        pressureAtm is { } live ? settings with { PressureAtm = live } : settings;
+}
 
 /// <summary>Why measurements are missing. The codes are stored, and documented in docs/journal.md.</summary>
 internal static class GapCauses

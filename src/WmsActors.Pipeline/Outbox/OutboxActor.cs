@@ -142,7 +142,7 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
     private void Send(Route route, Deliver batch)
     {
         (route.InFlight, route.SentAt) = (batch with { LiveRun = route.LiveRun }, _node.Time.GetTimestamp());
-        _paths.Tell(route.InFlight);
+        _paths.Tell(route.InFlight with { SentAt = _node.Time.GetUtcNow() });
     }
 
     private Route RouteOf(string path) => _routes.TryGetValue(path, out var route) ? route : _routes[path] = new(path);

@@ -3,9 +3,12 @@ using Akka.Cluster.Hosting;
 using Akka.Cluster.Sharding;
 using Akka.Hosting;
 using Akka.Persistence;
+using WmsActors.Pipeline.Alarms;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Live;
 using WmsActors.Pipeline.Outbox;
 using WmsActors.Pipeline.Serialization;
+using WmsActors.Plant.Model;
 
 namespace WmsActors.Pipeline.Paths;
 
@@ -23,21 +26,31 @@ internal sealed class PathActor : ReceivePersistentActor
     private readonly string _path;
     private readonly NodeServices _node;
     private readonly IActorRef _feed;
+    private readonly AlarmRules? _rules;
     private readonly HashSet<IActorRef> _outboxesInHand = [];
     private PathState _state = PathState.Empty;
     private PathSettings? _settings;
     private IActorRef? _solver;
     private long _lastSnapshotNr;
+    private Aging _ageOfLatest;
 
-    public PathActor(string path, NodeServices node, IActorRef feed)
+    public PathActor(string path, NodeServices node, IActorRef feed, AlarmRules? rules)
     {
-        (_path, _node, _feed) = (path, node, feed);
+        (_path, _node, _feed, _rules) = (path, node, feed, rules);
 
         Recover<SnapshotOffer>(offer => (_state, _lastSnapshotNr) = ((PathState)offer.Snapshot, offer.Metadata.SequenceNr));
         Recover<IPathEvent>(Apply);
         Recover<Undecodable>(damaged => _node.Log.EventDamaged(_path, LastSequenceNr, damaged.Reason));
 
+        // Only the wall clock reaches back to before this actor. A time in its future is as doubtful as one in its past.
+        Recover<RecoveryCompleted>(_ =>
+            _ageOfLatest = Aging.From((Now - _state.Latest?.Measured.Time)?.Duration() ?? default, Time));
+
+        Command<IPathMessage>(_ => !_node.JournalId.Task.IsCompletedSuccessfully, _ => { });
         Command<Deliver>(Accept);
+        Command<ReviewPath>(Review);
+        Command<AcknowledgeAlarm>(command => Obey(_state.EventsFor(command, Now), command.Alarm));
+        Command<SetPressure>(command => Obey(_state.EventsFor(command, Now)));
         Command<RetrievalSolver.Solved>(Commit);
         Command<Terminated>(_ =>
         {
@@ -51,13 +64,26 @@ internal sealed class PathActor : ReceivePersistentActor
 
     public override string PersistenceId => JournalStreams.IdOf(_path);
 
-    public static Props PropsFor(string path, NodeServices node, IActorRef feed) => Props.Create(() => new PathActor(path, node, feed));
+    private TimeProvider Time => _node.Time;
 
-    public static void Register(AkkaConfigurationBuilder akka, NodeServices node) => akka.WithShardRegion<PathActor>(
-        "paths",
-        (_, registry) => path => PropsFor(path, node, registry.Get<ResultFeed>()),
-        HashCodeMessageExtractor.Create(Shards, message => (message as Deliver)?.Path),
-        new ShardOptions { StateStoreMode = StateStoreMode.DData, HandOffStopMessage = new StopPath() });
+    // To the microsecond, as the journal holds it.
+    private DateTimeOffset Now => EventMapping.TimeOf(Time.GetUtcNow().ToMicroseconds());
+
+    /// <param name="rules">Null if this node's plant does not have the path.</param>
+    public static Props PropsFor(string path, NodeServices node, IActorRef feed, AlarmRules? rules = null) =>
+        Props.Create(() => new PathActor(path, node, feed, rules));
+
+    public static void Register(AkkaConfigurationBuilder akka, NodeServices node, PlantPlan plant)
+    {
+        var rules = plant.Stations
+            .SelectMany(station => station.Paths.Select(path => (path.Name, new AlarmRules(station, path)))).ToDictionary();
+
+        akka.WithShardRegion<PathActor>(
+            "paths",
+            (_, registry) => path => PropsFor(path, node, registry.Get<ResultFeed>(), rules.GetValueOrDefault(path)),
+            HashCodeMessageExtractor.Create(Shards, message => (message as IPathMessage)?.Path),
+            new ShardOptions { StateStoreMode = StateStoreMode.DData, HandOffStopMessage = new StopPath() });
+    }
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
@@ -76,7 +102,7 @@ internal sealed class PathActor : ReceivePersistentActor
 
     private void Accept(Deliver batch)
     {
-        if (!_node.JournalId.Task.IsCompletedSuccessfully || _outboxesInHand.Contains(Sender))
+        if (_outboxesInHand.Contains(Sender))
             return;
 
         if (_settings?.Digest != batch.SettingsDigest)
@@ -92,7 +118,10 @@ internal sealed class PathActor : ReceivePersistentActor
 
         _outboxesInHand.Add(Sender);
         _solver ??= Context.Watch(Context.ActorOf(RetrievalSolver.PropsFor(_path, _node), "solver"));
-        _solver.Tell(new RetrievalSolver.Solve(batch, Sender, [.. batch.Entries.Select(Read).OfType<OutboxEntry>().Where(_state.IsNew)], _settings));
+        var (state, now) = (_state, Now);
+        _solver.Tell(new RetrievalSolver.Solve(
+            batch, Sender, [.. batch.Entries.Select(Read).OfType<OutboxEntry>().Where(state.IsNew)], _settings,
+            observed => state.LivePressureAtmAt(now, ago: batch.SentAt - observed.End), Time.GetTimestamp()));
     }
 
     // A damaged entry must not block those behind it. Its hole is recorded as a gap.
@@ -111,22 +140,53 @@ internal sealed class PathActor : ReceivePersistentActor
 
     private void Commit(RetrievalSolver.Solved solved)
     {
-        var events = PathLedger.EventsFor(solved.Batch, _state, LastSequenceNr);
+        var request = solved.Request;
+        var now = request.Batch.SentAt + Time.GetElapsedTime(request.AcceptedAt);
+        var events = PathLedger.EventsFor(solved.Batch with { Now = now }, _state, LastSequenceNr, _rules);
+
+        // Nothing else is handled until the write is done, and if it fails the actor stops.
+        if (events.OfType<Measured>().LastOrDefault(measured => !measured.IsLate) is { } latest)
+            _ageOfLatest = Aging.From((now - latest.Time).Duration(), Time);
+        Write(events, () =>
+        {
+            _outboxesInHand.Remove(request.Outbox);
+            request.Outbox.Tell(new Delivered(_path, request.Batch.ThroughId));
+        });
+    }
+
+    private void Review(ReviewPath review)
+    {
+        var age = _ageOfLatest.Now(Time);
+        var silence = _state.Latest is not null && age < review.Expected ? age : review.Expected;
+        if (_rules?.Review(Now, silence, _state.Excursions, _state.Alarms).ToArray<IPathEvent>() is [_, ..] due)
+            Write(due, () => { });
+        else
+            Publish([], []);
+    }
+
+    private void Obey(IReadOnlyList<IPathEvent> events, string alarm = "")
+    {
+        var asker = Sender;
+        Write(events, () => asker.Tell(new Obeyed(LastSequenceNr, _state.Alarms.Find(alarm))));
+    }
+
+    private void Write(IReadOnlyList<IPathEvent> events, Action then)
+    {
         if (events.Count == 0)
         {
-            Acknowledge(solved.Request);
+            then();
             return;
         }
 
-        var lastNr = LastSequenceNr + events.Count;
+        var (lastNr, alarmChanges) = (LastSequenceNr + events.Count, _state.Alarms.ChangesBy(events));
         PersistAll(events, happened =>
         {
             Apply(happened);
             if (LastSequenceNr < lastNr)
                 return;
 
-            _feed.Tell(new ResultFeed.Publish(new Committed(_path, [.. events.OfType<Measured>()])));
-            Acknowledge(solved.Request);
+            Publish([.. events.OfType<Measured>()], alarmChanges);
+            then();
             if (lastNr - _lastSnapshotNr >= EventsPerSnapshot)
             {
                 _lastSnapshotNr = lastNr;
@@ -135,11 +195,8 @@ internal sealed class PathActor : ReceivePersistentActor
         });
     }
 
-    private void Acknowledge(RetrievalSolver.Solve request)
-    {
-        _outboxesInHand.Remove(request.Outbox);
-        request.Outbox.Tell(new Delivered(_path, request.Batch.ThroughId));
-    }
+    private void Publish(ImmutableArray<Measured> measurements, ImmutableArray<Alarm> alarmChanges) => _feed.Tell(
+        new ResultFeed.Publish(new(_path, measurements, alarmChanges, _state.Summarise(LastSequenceNr), _ageOfLatest.Now(Time))));
 
-    private void Apply(IPathEvent happened) => _state = _state.Apply(happened, LastSequenceNr);
+    private void Apply(IPathEvent happened) => _state = _state.Apply(happened, LastSequenceNr, _rules);
 }

@@ -1,3 +1,4 @@
+using WmsActors.Pipeline.Alarms;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Outbox;
 using WmsActors.Spectroscopy.Retrieval;
@@ -6,21 +7,32 @@ namespace WmsActors.Pipeline.Paths;
 
 /// <summary>Entries of one outbox, with a result for each observation.</summary>
 internal sealed record SolvedBatch(
-    ImmutableArray<(OutboxEntry Entry, GasResult? Result)> Entries, PathSettings Settings, string? LiveRun);
+    ImmutableArray<(OutboxEntry Entry, GasResult? Result)> Entries, PathSettings Settings, string? LiveRun)
+{
+    /// <summary>The time now, on the clock that timed the entries.</summary>
+    public DateTimeOffset Now { get; init; }
+
+    /// <summary>The live pressure that an observation was solved with, if any.</summary>
+    public Func<ObservedEntry, double?> LivePressureAtmOf { get; init; } = _ => null;
+}
 
 /// <summary>Decides which events a batch adds to a path's stream. It reads no clock, and orders by sequence number.</summary>
 internal sealed class PathLedger
 {
     private readonly List<IPathEvent> _events = [];
     private readonly long _lastSequenceNr;
+    private readonly AlarmRules? _rules;
     private PathState _state;
 
-    private PathLedger(PathState state, long lastSequenceNr) => (_state, _lastSequenceNr) = (state, lastSequenceNr);
+    private PathLedger(PathState state, long lastSequenceNr, AlarmRules? rules) =>
+        (_state, _lastSequenceNr, _rules) = (state, lastSequenceNr, rules);
 
     /// <param name="lastSequenceNr">The journal sequence number of the last event in <paramref name="state"/>.</param>
-    public static IReadOnlyList<IPathEvent> EventsFor(SolvedBatch batch, PathState state, long lastSequenceNr)
+    /// <param name="rules">Null if this node's plant does not have the path.</param>
+    public static IReadOnlyList<IPathEvent> EventsFor(
+        SolvedBatch batch, PathState state, long lastSequenceNr, AlarmRules? rules = null)
     {
-        var ledger = new PathLedger(state, lastSequenceNr);
+        var ledger = new PathLedger(state, lastSequenceNr, rules);
         foreach (var (entry, result) in batch.Entries)
         {
             if (!ledger._state.IsNew(entry))
@@ -29,7 +41,7 @@ internal sealed class PathLedger
             if (ledger._state.Find(entry.Run.Run) is null)
                 ledger.Start(entry.Run, isLive: entry.Run.Run == batch.LiveRun);
             if (entry is ObservedEntry observed)
-                ledger.Measure(observed, result!, batch.Settings);
+                ledger.Measure(observed, result!, batch);
             else
                 ledger.Interrupt(((InterruptedEntry)entry).Interruption);
         }
@@ -45,31 +57,52 @@ internal sealed class PathLedger
         Add(start with { BeforeRun = isLive ? null : sinceOwnLast.FirstOrDefault(run => run.Start.Time > start.Time)?.Id });
     }
 
-    private void Measure(ObservedEntry observed, GasResult result, PathSettings settings)
+    private void Measure(ObservedEntry observed, GasResult result, SolvedBatch batch)
     {
-        var run = _state.Find(observed.Run.Run)!;
+        var (run, settings) = (_state.Find(observed.Run.Run)!, batch.Settings);
         var predecessor = run.HasMeasurements ? null : _state.PredecessorOf(run.Id);
         if (predecessor is not null)
             Add(GapAfter(predecessor, run.Id, observed.Sequence, observed.Start));
         else if (observed.Sequence - run.LastSequence - 1 is > 0 and var missing)
             Add(Gap(run.Id, observed.Sequence, run.To, observed.Start, run.Interruption?.Cause ?? GapCauses.Lost, missing));
 
-        foreach (var alarm in _state.Alarms.Where(GapCauses.IsAlarm))
-            Add(new AlarmChanged(observed.Start, alarm, Active: false));
+        foreach (var alarm in _state.Alarms.All.Where(alarm => alarm.IsActive && GapCauses.IsAlarm(alarm.Name)))
+            Add(new AlarmChanged(observed.Start, alarm.Name, Active: false));
         if (settings.Digest != _state.SettingsDigest)
             Add(new SettingsChanged(observed.Start, settings));
         if (run.Status is not { } status || status.Status != result.Status || !status.Reasons.SequenceEqual(result.Reasons))
             Add(new StatusChanged(run.Id, observed.Sequence, observed.End, result.Status, result.Reasons));
 
-        Add(new Measured(run.Id, observed.Sequence, observed.End, observed.End - observed.Start, observed.Run.Simulated,
-            _state.SettingsEvent, observed.FramesDropped, observed.Observation, result));
+        var measured = new Measured(
+            run.Id, observed.Sequence, observed.End, observed.End - observed.Start, observed.Run.Simulated,
+            _state.SettingsEvent, observed.FramesDropped, observed.Observation, result)
+        {
+            LivePressureAtm = batch.LivePressureAtmOf(observed),
+            IsLate = IsLate(observed, isLive: run.Id == batch.LiveRun),
+        };
+        Add(measured);
+        if (_rules is null || measured.IsLate)
+            return;
+        foreach (var change in _rules.Judge(measured, batch.Now - measured.Time, _state.Excursions, _state.Alarms))
+            Add(change);
+    }
+
+    // Neither the order of runs nor the clocks can be trusted alone. A station that is measuring needs only one of them on its
+    // side, so that it cannot be shut out for good; a run that has ended needs both.
+    private bool IsLate(ObservedEntry observed, bool isLive)
+    {
+        if (_state.Latest?.Measured is not { } latest || latest.Run == observed.Run.Run)
+            return false;
+        var isEarlierRun = _state.Runs.FindLast(run => run.Id == latest.Run || run.Id == observed.Run.Run)!.Id == latest.Run;
+        var isEarlierTime = observed.End < latest.Time;
+        return isLive ? isEarlierRun && isEarlierTime : isEarlierRun || isEarlierTime;
     }
 
     private void Interrupt(Interrupted interruption)
     {
         Add(interruption);
-        if (GapCauses.IsAlarm(interruption.Cause) && !_state.Alarms.Contains(interruption.Cause))
-            Add(new AlarmChanged(interruption.Time, interruption.Cause, Active: true));
+        if (GapCauses.IsAlarm(interruption.Cause) && !_state.Alarms.IsActive(interruption.Cause))
+            Add(new AlarmChanged(interruption.Time, interruption.Cause, Active: true) { Condition = "observations are lost" });
     }
 
     // A backlog that arrives after its successor has started shortens the gap between them, or explains it.
@@ -96,6 +129,6 @@ internal sealed class PathLedger
     private void Add(IPathEvent happened)
     {
         _events.Add(happened);
-        _state = _state.Apply(happened, _lastSequenceNr + _events.Count);
+        _state = _state.Apply(happened, _lastSequenceNr + _events.Count, _rules);
     }
 }

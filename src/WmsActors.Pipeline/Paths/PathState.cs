@@ -1,3 +1,4 @@
+using WmsActors.Pipeline.Alarms;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Outbox;
@@ -7,14 +8,41 @@ namespace WmsActors.Pipeline.Paths;
 /// <summary>What a path must remember to tell a new entry from a repeated one, and to notice gaps and changes.</summary>
 /// <param name="SettingsEvent">The journal sequence number of the settings in force.</param>
 /// <param name="Runs">The latest runs of each node, in the order in which they happened.</param>
-/// <param name="Alarms">The alarms that are active.</param>
-internal sealed record PathState(string SettingsDigest, long SettingsEvent, ImmutableList<RunState> Runs, ImmutableList<string> Alarms)
+internal sealed record PathState(string SettingsDigest, long SettingsEvent, ImmutableList<RunState> Runs, AlarmList Alarms)
     : ISerialized
 {
+    internal const int PressuresKept = 1000;
+
     // A node repeats only the head of its outbox, so older runs of that node cannot come again.
     private const int RunsKeptPerNode = 2 * OutboxStore.MaxBatchEntries;
 
-    public static PathState Empty { get; } = new("", 0, [], []);
+    public static PathState Empty { get; } = new("", 0, [], AlarmList.Empty);
+
+    /// <summary>How many measurements the journal has had, those that retention dropped included.</summary>
+    public long Measurements { get; init; }
+
+    public LatestMeasurement? Latest { get; init; }
+
+    /// <summary>How far each alarm is into its delay.</summary>
+    public ImmutableArray<Excursion> Excursions { get; init; } = [];
+
+    /// <summary>The last changes of the live pressure, in order, for backlogs that were measured between them.</summary>
+    public ImmutableList<PressureSet> Pressures { get; init; } = [];
+
+    public double? LivePressureAtm => Pressures is [.., var last] ? last.PressureAtm : null;
+
+    /// <summary>The live pressure that was in force this long ago; before all changes that are kept, the first of them.</summary>
+    /// <remarks>A change that seems to lie in the future was made before the clock stepped back, and is in force.</remarks>
+    public double? LivePressureAtmAt(DateTimeOffset now, TimeSpan ago) =>
+        (Pressures.FindLast(set => set.Time <= now - ago || set.Time > now)
+            ?? (Pressures.Count == PressuresKept ? Pressures[0] : null))?.PressureAtm;
+
+    public PathSummary Summarise(long lastEvent)
+    {
+        // A run without measurements is a station's attempt to start, which has failed.
+        var current = Runs.FindLast(run => !run.HasMeasurements || run.Id == (Latest?.Measured.Run ?? run.Id));
+        return new(lastEvent, Measurements, Latest, current?.Interruption, Alarms.All, LivePressureAtm);
+    }
 
     public RunState? Find(string run) => Runs.FindLast(state => state.Id == run);
 
@@ -30,16 +58,24 @@ internal sealed record PathState(string SettingsDigest, long SettingsEvent, Immu
         _ => true,
     };
 
-    public PathState Apply(IPathEvent happened, long sequenceNr) => happened switch
+    public IReadOnlyList<IPathEvent> EventsFor(AcknowledgeAlarm command, DateTimeOffset now) =>
+        Alarms.Find(command.Alarm) is { IsAcknowledged: false } ? [new AlarmAcknowledged(now, command.Alarm, command.By)] : [];
+
+    public IReadOnlyList<IPathEvent> EventsFor(SetPressure command, DateTimeOffset now) =>
+        command.PressureAtm == LivePressureAtm ? [] : [new PressureSet(now, command.PressureAtm, command.By)];
+
+    public PathState Apply(IPathEvent happened, long sequenceNr, AlarmRules? rules = null) => happened switch
     {
         SettingsChanged change => this with { SettingsDigest = change.Settings.Digest, SettingsEvent = sequenceNr },
         RunStarted start => With(start),
-        Measured measured => Update(measured.Run, run => run.With(measured)),
-        MeasurementsDropped { Stretch: var stretch } => Update(stretch.Run, run => run.With(stretch)),
+        Measured measured => With(measured, sequenceNr, rules),
+        MeasurementsDropped { Stretch: var stretch } => With(stretch),
         StatusChanged change => Update(change.Run, run => run with { Status = change }),
         Interrupted interruption => Update(interruption.Run, run => run.With(interruption)),
         GapRecorded gap => Update(gap.Run, run => run.With(gap)),
-        AlarmChanged change => this with { Alarms = change.Active ? Alarms.Add(change.Alarm) : Alarms.Remove(change.Alarm) },
+        IAlarmEvent change => this with { Alarms = Alarms.Apply(change) },
+        PressureSet set =>
+            this with { Pressures = (Pressures.Count < PressuresKept ? Pressures : Pressures.RemoveAt(0)).Add(set) },
         _ => throw new ArgumentException($"{happened.GetType().Name} is not an event of a path.", nameof(happened)),
     };
 
@@ -51,11 +87,32 @@ internal sealed record PathState(string SettingsDigest, long SettingsEvent, Immu
         return this with { Runs = ofNode.Count > RunsKeptPerNode ? runs.Remove(ofNode[0]) : runs };
     }
 
+    private PathState With(Measured measured, long sequenceNr, AlarmRules? rules) =>
+        Update(measured.Run, run => run.With(measured)) with
+        {
+            Measurements = Measurements + 1,
+            Latest = measured.IsLate ? Latest : new(measured, sequenceNr, Measurements + 1),
+            Excursions = measured.IsLate || rules is null ? Excursions : rules.Follow(Excursions, measured),
+        };
+
+    // A snapshot may have counted the stretch's beginning.
+    private PathState With(Stretch dropped) => Update(dropped.Run, run => run.With(dropped)) with
+    {
+        Measurements =
+            Measurements + dropped.LastSequence - Math.Max(dropped.FirstSequence - 1, Find(dropped.Run)?.LastSequence ?? 0),
+        Latest = dropped.To < Latest?.Measured.Time ? Latest : null,
+    };
+
     private PathState Update(string run, Func<RunState, RunState> change) =>
         Runs.FindLastIndex(state => state.Id == run) is >= 0 and var index
             ? this with { Runs = Runs.SetItem(index, change(Runs[index])) }
             : this;
 }
+
+/// <summary>A path's newest measurement.</summary>
+/// <param name="Event">Its journal sequence number.</param>
+/// <param name="Counter">Its place among the path's measurements, from 1.</param>
+internal sealed record LatestMeasurement(Measured Measured, long Event, long Counter);
 
 /// <summary>How much of one run the journal holds.</summary>
 internal sealed record RunState(RunStarted Start)

@@ -19,10 +19,14 @@ internal sealed class RetrievalSolver : ReceiveActor
     {
         (_path, _node) = (path, node);
         Receive<Solve>(request => Sender.Tell(new Solved(request, new SolvedBatch(
-            [.. request.Entries.Select(
-                entry => (entry, entry is ObservedEntry o ? Retrieve(o.Observation, request.Settings.Retrieval) : null))],
+            [.. request.Entries.Select(entry => (entry, entry is ObservedEntry observed
+                ? Retrieve(observed.Observation, request.Settings.Retrieval.At(request.LivePressureAtmOf(observed)))
+                : null))],
             request.Settings,
-            request.Batch.LiveRun))));
+            request.Batch.LiveRun)
+        {
+            LivePressureAtmOf = request.LivePressureAtmOf,
+        })));
     }
 
     public static Props PropsFor(string path, NodeServices node) =>
@@ -45,7 +49,10 @@ internal sealed class RetrievalSolver : ReceiveActor
     }
 
     /// <param name="Entries">Those of the batch that are new.</param>
-    internal sealed record Solve(Deliver Batch, IActorRef Outbox, ImmutableArray<OutboxEntry> Entries, PathSettings Settings);
+    /// <param name="AcceptedAt">A <see cref="TimeProvider.GetTimestamp"/> value.</param>
+    internal sealed record Solve(
+        Deliver Batch, IActorRef Outbox, ImmutableArray<OutboxEntry> Entries, PathSettings Settings,
+        Func<ObservedEntry, double?> LivePressureAtmOf, long AcceptedAt);
 
     internal sealed record Solved(Solve Request, SolvedBatch Batch);
 }

@@ -6,7 +6,7 @@ using WmsActors.Spectroscopy.Retrieval;
 namespace WmsActors.Pipeline.Reading;
 
 /// <summary>Something other than a measurement that happened to a path. What does not apply to its kind is null.</summary>
-/// <param name="Kind">Its manifest: run, settings, status, interrupted, gap or alarm.</param>
+/// <param name="Kind">Its manifest: run, settings, status, interrupted, gap, alarm, acknowledged or pressure.</param>
 public sealed record EventRecord(string Path, DateTimeOffset Time, string Kind)
 {
     /// <summary>Outside programs are written against these names.</summary>
@@ -25,6 +25,9 @@ public sealed record EventRecord(string Path, DateTimeOffset Time, string Kind)
         new("alarm", one => one.Alarm),
         new("active", one => one.Active),
         new("detail", one => one.Detail),
+        new("value", one => one.Value),
+        new("pressure_atm", one => one.PressureAtm),
+        new("by", one => one.By),
     ];
 
     public string? Run { get; init; }
@@ -48,11 +51,20 @@ public sealed record EventRecord(string Path, DateTimeOffset Time, string Kind)
 
     public bool? Active { get; init; }
 
-    /// <summary>For people: where a run was, what changed in the settings, or what a device said.</summary>
+    /// <summary>For people: where a run was, what changed in the settings, what a device said, or an alarm's condition.</summary>
     public string? Detail { get; init; }
+
+    /// <summary>The value that raised or cleared an alarm.</summary>
+    public double? Value { get; init; }
+
+    /// <summary>The pressure that was set; null also when it was set back to the plant file's.</summary>
+    public double? PressureAtm { get; init; }
+
+    /// <summary>Who acknowledged an alarm, or set the pressure.</summary>
+    public string? By { get; init; }
 }
 
-/// <summary>A path's runs, gaps, changes of status and of settings, and alarms.</summary>
+/// <summary>A path's runs, gaps, changes of status, settings and pressure, and alarms.</summary>
 public static class EventLog
 {
     /// <summary>
@@ -115,7 +127,20 @@ public static class EventLog
             Cause = gap.Cause,
             Missing = gap.Missing,
         },
-        AlarmChanged change => new(path, change.Time, "alarm") { Alarm = change.Alarm, Active = change.Active },
+        AlarmChanged change => new(path, change.Time, "alarm")
+        {
+            Alarm = change.Alarm,
+            Active = change.Active,
+            Value = change.Value,
+            Detail = change.Condition is "" ? null : change.Condition,
+        },
+        AlarmAcknowledged seen => new(path, seen.Time, "acknowledged") { Alarm = seen.Alarm, By = seen.By },
+        PressureSet set => new(path, set.Time, "pressure")
+        {
+            PressureAtm = set.PressureAtm,
+            By = set.By,
+            Detail = set.PressureAtm is null ? "back to the plant file's pressure" : null,
+        },
         _ => null,
     };
 }

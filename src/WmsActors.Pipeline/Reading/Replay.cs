@@ -87,7 +87,12 @@ public sealed class Replay
     private Replayed? Recompute(string path, Measured measured)
     {
         if (_settings.TryGetValue((path, measured.SettingsEvent), out var settings))
+        {
+            // A live pressure stands, unless it is the pressure that the other plant file corrects.
+            if (settings.PressureAtm == _extract.Paths[path].Settings[measured.SettingsEvent].Retrieval.PressureAtm)
+                settings = settings.At(measured.LivePressureAtm);
             return new(measured.Result, measured.ToRecord(path) with { Result = Solve(measured.Observation, settings) });
+        }
 
         _extract.Damage.Add(
             path, $"measurement {measured.Sequence} of run {measured.Run} has lost its settings, event {measured.SettingsEvent}");

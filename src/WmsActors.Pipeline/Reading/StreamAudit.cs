@@ -12,6 +12,8 @@ internal sealed class StreamAudit(Action<string> report)
     private readonly List<EventRange> _absent = [];
     private long _lastNumber;
 
+    public OperationAudit Operation { get; } = new(report);
+
     public long Measurements { get; private set; }
 
     public long Dropped { get; private set; }
@@ -25,6 +27,7 @@ internal sealed class StreamAudit(Action<string> report)
         if (stored.Number > _lastNumber + 1)
             _absent.Add(new(_lastNumber, stored.Number - 1));
         _lastNumber = stored.Number;
+        Operation.Add(stored);
 
         switch (stored.Event)
         {

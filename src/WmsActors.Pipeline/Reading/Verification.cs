@@ -13,7 +13,13 @@ namespace WmsActors.Pipeline.Reading;
 /// <param name="Problems">The first few, of <paramref name="ProblemCount"/>.</param>
 public sealed record PathVerdict(
     string Path, long Measurements, long Recomputed, long Dropped, int Runs, int Gaps, long ProblemCount,
-    IReadOnlyList<string> Problems);
+    IReadOnlyList<string> Problems)
+{
+    /// <summary>How often an alarm was raised.</summary>
+    public long Alarms { get; init; }
+
+    public long Acknowledgements { get; init; }
+}
 
 /// <summary>Checks a journal from its pages to its results, and changes nothing.</summary>
 public static class Verification
@@ -79,7 +85,11 @@ public static class Verification
                 + "empty the table wms_minutes, and 'wms run' rebuilds it");
         }
 
-        return new(path, audit.Measurements, recomputed, audit.Dropped, audit.Runs, audit.Gaps, problemCount, problems);
+        return new(path, audit.Measurements, recomputed, audit.Dropped, audit.Runs, audit.Gaps, problemCount, problems)
+        {
+            Alarms = audit.Operation.Alarms,
+            Acknowledgements = audit.Operation.Acknowledgements,
+        };
     }
 
     /// <returns>For each measurement in the window, what is wrong with its result, or null.</returns>
@@ -88,7 +98,8 @@ public static class Verification
         string? Check(long number, Measured measured)
         {
             var difference = settings.TryGetValue(measured.SettingsEvent, out var used)
-                ? ResultAgreement.Difference(measured.Result, Replay.Solve(measured.Observation, used.Retrieval))
+                ? ResultAgreement.Difference(
+                    measured.Result, Replay.Solve(measured.Observation, used.Retrieval.At(measured.LivePressureAtm)))
                 : $"its settings, event {measured.SettingsEvent}, are lost";
             return difference is null
                 ? null

@@ -53,6 +53,7 @@ internal static class DeliveryMapping
             ThroughId = batch.ThroughId,
             Entries = { batch.Entries.Select(UnsafeByteOperations.UnsafeWrap) },
             SettingsDigest = batch.SettingsDigest,
+            SentUs = batch.SentAt.ToMicroseconds(),
         };
         if (!batch.Settings.IsEmpty)
             proto.Settings = UnsafeByteOperations.UnsafeWrap(batch.Settings);
@@ -66,20 +67,8 @@ internal static class DeliveryMapping
         {
             Settings = proto.Settings.Memory,
             LiveRun = proto.HasLiveRun ? proto.LiveRun : null,
+            SentAt = EventMapping.TimeOf(proto.SentUs),
         };
-
-    public static Protos.Committed ToProto(this Committed committed) => new()
-    {
-        Path = committed.Path,
-        Measurements =
-        {
-            committed.Measurements.Select(measured =>
-                (measured with { Observation = measured.Observation with { Lasers = [] } }).ToProto()),
-        },
-    };
-
-    public static Committed FromProto(this Protos.Committed proto) =>
-        new(proto.Path, [.. proto.Measurements.Select(EventMapping.FromProto)]);
 
     public static Protos.ClusterDescription ToProto(this ClusterDescription cluster)
     {

@@ -10,6 +10,8 @@ internal static class EventMapping
     public static long ToMicroseconds(this DateTimeOffset time) =>
         (time - DateTimeOffset.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;
 
+    public static long ToMicroseconds(this TimeSpan span) => span.Ticks / TimeSpan.TicksPerMicrosecond;
+
     public static DateTimeOffset TimeOf(long microseconds) => DateTimeOffset.UnixEpoch + TimeSpan.FromMicroseconds(microseconds);
 
     public static Protos.SettingsChanged ToProto(this SettingsChanged change)
@@ -42,22 +44,33 @@ internal static class EventMapping
             BeforeRun = proto.HasBeforeRun ? proto.BeforeRun : null,
         };
 
-    public static Protos.Measured ToProto(this Measured measured) => new()
+    public static Protos.Measured ToProto(this Measured measured)
     {
-        Run = measured.Run,
-        Sequence = measured.Sequence,
-        TimeUs = measured.Time.ToMicroseconds(),
-        SpanUs = measured.Span.Ticks / TimeSpan.TicksPerMicrosecond,
-        Simulated = measured.Simulated,
-        SettingsEvent = measured.SettingsEvent,
-        FramesDropped = measured.FramesDropped,
-        Observation = measured.Observation.ToProto(),
-        Result = measured.Result.ToProto(),
-    };
+        var proto = new Protos.Measured
+        {
+            Run = measured.Run,
+            Sequence = measured.Sequence,
+            TimeUs = measured.Time.ToMicroseconds(),
+            SpanUs = measured.Span.ToMicroseconds(),
+            Simulated = measured.Simulated,
+            SettingsEvent = measured.SettingsEvent,
+            FramesDropped = measured.FramesDropped,
+            Observation = measured.Observation.ToProto(),
+            Result = measured.Result.ToProto(),
+            Late = measured.IsLate,
+        };
+        if (measured.LivePressureAtm is { } pressureAtm)
+            proto.LivePressureAtm = pressureAtm;
+        return proto;
+    }
 
-    public static Measured FromProto(this Protos.Measured proto) => new(
-        proto.Run, proto.Sequence, TimeOf(proto.TimeUs), TimeSpan.FromMicroseconds(proto.SpanUs), proto.Simulated,
-        proto.SettingsEvent, proto.FramesDropped, proto.Observation.FromProto(), proto.Result.FromProto());
+    public static Measured FromProto(this Protos.Measured proto) =>
+        new(proto.Run, proto.Sequence, TimeOf(proto.TimeUs), TimeSpan.FromMicroseconds(proto.SpanUs), proto.Simulated,
+            proto.SettingsEvent, proto.FramesDropped, proto.Observation.FromProto(), proto.Result.FromProto())
+        {
+            LivePressureAtm = proto.HasLivePressureAtm ? proto.LivePressureAtm : null,
+            IsLate = proto.Late,
+        };
 
     public static Protos.StatusChanged ToProto(this StatusChanged change) => new()
     {
@@ -96,21 +109,26 @@ internal static class EventMapping
     public static GapRecorded FromProto(this Protos.GapRecorded proto) =>
         new(proto.Run, proto.BeforeSequence, TimeOf(proto.FromUs), TimeOf(proto.ToUs), proto.Cause, proto.Missing);
 
-    public static Protos.AlarmChanged ToProto(this AlarmChanged change) =>
-        new() { TimeUs = change.Time.ToMicroseconds(), Alarm = change.Alarm, Active = change.Active };
-
-    public static AlarmChanged FromProto(this Protos.AlarmChanged proto) => new(TimeOf(proto.TimeUs), proto.Alarm, proto.Active);
-
     public static Protos.PathState ToProto(this PathState state) => new()
     {
         SettingsDigest = state.SettingsDigest,
         SettingsEvent = state.SettingsEvent,
         Runs = { state.Runs.Select(ToProto) },
-        Alarms = { state.Alarms },
+        Alarms = { state.Alarms.All.Select(AlarmMapping.ToProto) },
+        Measurements = state.Measurements,
+        Latest = state.Latest?.ToProto(),
+        Excursions = { state.Excursions.Select(AlarmMapping.ToProto) },
+        Pressures = { state.Pressures.Select(LiveMapping.ToProto) },
     };
 
     public static PathState FromProto(this Protos.PathState proto) =>
-        new(proto.SettingsDigest, proto.SettingsEvent, [.. proto.Runs.Select(FromProto)], [.. proto.Alarms]);
+        new(proto.SettingsDigest, proto.SettingsEvent, [.. proto.Runs.Select(FromProto)], AlarmMapping.AlarmsOf(proto))
+        {
+            Measurements = proto.Measurements,
+            Latest = proto.Latest?.FromProto(),
+            Excursions = [.. proto.Excursions.Select(AlarmMapping.FromProto)],
+            Pressures = [.. proto.Pressures.Select(LiveMapping.FromProto)],
+        };
 
     private static Protos.RunState ToProto(RunState run) => new()
     {

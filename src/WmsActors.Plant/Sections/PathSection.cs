@@ -6,9 +6,9 @@ namespace WmsActors.Plant.Sections;
 /// <summary>A <c>[[station.path]]</c> table.</summary>
 internal static class PathSection
 {
-    public static Bounds PressureAtm { get; } = Bounds.Positive(200);
+    public static Bounds PressureAtm { get; } = Bounds.Positive(PathPlan.MaxPressureAtm);
 
-    public static PathPlan Read(Section section, UniqueNames names)
+    public static PathPlan Read(Section section, UniqueNames names, ModbusBlocks blocks)
     {
         var usual = new PathPlan(
             names.Read(section),
@@ -22,6 +22,7 @@ internal static class PathSection
             ToCm = ReadPoint(section, "to_cm"),
             WeakTransmission = section.Number("weak_transmission", Bounds.Fraction) ?? usual.WeakTransmission,
             SaturationV = section.Number("saturation_v", Bounds.Positive(1e9)),
+            ModbusBlock = blocks.Read(section),
         };
 
         if (section.Has("from_cm") != section.Has("to_cm"))

@@ -19,12 +19,13 @@ internal sealed class StationSection(LineCatalog catalog, PlantFolder folder)
     private readonly UniqueNames _stationNames = new("station");
     private readonly UniqueNames _pathNames = new("path");
     private readonly RackSections _racks = new();
+    private readonly ModbusBlocks _modbusBlocks = new();
 
     public StationPlan Read(Section section)
     {
         var name = _stationNames.Read(section);
         var pathSections = section.Tables(section.Required("path"), MaxPaths);
-        ImmutableArray<PathPlan> paths = [.. pathSections.Select(path => PathSection.Read(path, _pathNames))];
+        ImmutableArray<PathPlan> paths = [.. pathSections.Select(path => PathSection.Read(path, _pathNames, _modbusBlocks))];
         var maxPressureAtm = paths.Select(path => Math.Max(path.PressureAtm, path.Simulate.PressureAtm ?? 0))
             .DefaultIfEmpty(1).Max();
         var laserNames = new UniqueNames("laser");
@@ -35,6 +36,7 @@ internal sealed class StationSection(LineCatalog catalog, PlantFolder folder)
         var usual = new StationPlan(name, ReadLayout(section, Math.Max(1, lasers.Length)), lasers, paths);
         var station = usual with
         {
+            Paths = AlarmSection.Read(section, pathSections, usual),
             AverageFrames = section.Integer("average_frames", 1, 100_000) ?? usual.AverageFrames,
             Method = section.Choice("method", PlantFile.Methods, method => method.Name()) ?? usual.Method,
             Host = section.Name("host"),

@@ -29,6 +29,13 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
         mistakes.Add(LineOf(key), problem);
     }
 
+    /// <summary>Notes a mistake at a key that is known, but has no place beside the others.</summary>
+    public void Forbid(string key, string problem)
+    {
+        _known.Add(key);
+        Refuse(key, problem);
+    }
+
     public int LineOf(string key) => table.GetValueOrDefault(key)?.Line ?? line;
 
     /// <summary>Notes that a key must be there, and passes it on.</summary>
