@@ -4,7 +4,7 @@ WORKDIR /source
 COPY . .
 RUN dotnet publish src/WmsActors.Cli --output /app
 
-FROM mcr.microsoft.com/dotnet/runtime:10.0
+FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /opt/wms
 RUN install --directory --owner "$APP_UID" /var/lib/wms
 ENV DOTNET_EnableDiagnostics=0

@@ -4,7 +4,8 @@ namespace WmsActors.Cli.Tests;
 
 public class LayeringTests
 {
-    private static readonly string[] Layers = ["Spectroscopy", "Signals", "Formats", "Plant", "Instruments", "Pipeline"];
+    private static readonly string[] Layers =
+        ["Spectroscopy", "Signals", "Formats", "Plant", "Instruments", "Pipeline", "ControlRoom"];
 
     [Fact]
     public void A_project_uses_only_those_above_it() => Assert.All(Layers.Index(), layer => Assert.DoesNotContain(
