@@ -3,6 +3,7 @@ using WmsActors.Formats.Text;
 using WmsActors.Plant.Model;
 using WmsActors.Plant.Sections;
 using WmsActors.Plant.Toml;
+using WmsActors.Spectroscopy.Maps;
 using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Plant;
@@ -40,6 +41,8 @@ public static class PlantFile
         var plant = new PlantPlan([.. root.Tables(root.Required("station"), MaxStations).Select(stations.Read)]);
         if (root.Table("journal").Number("retention_days", Bounds.Positive(36_500)) is { } days)
             plant = plant with { Retention = TimeSpan.FromDays(days) };
+        if (plant.Stations.Sum(station => station.Paths.Count(path => path.FromCm is not null)) > Tomography.MaxPaths)
+            root.Refuse("station", $"at most {Tomography.MaxPaths} paths may have from_cm and to_cm, since they make one map.");
         root.CheckKeys();
         return plant;
     }

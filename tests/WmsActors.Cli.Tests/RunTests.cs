@@ -65,25 +65,25 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task In_a_pipe_the_table_is_plain_text_that_says_it_is_simulated_and_export_selects_from_what_it_journaled()
     {
-        var table = (await Wms.RunAsync("run", "--data", Data, "--duration", "720ms")).Succeeded();
+        var table = (await Wms.RunAsync("run", "--data", Data, "--duration", "1440ms")).Succeeded();
 
         Assert.Contains("Simulated instruments", table.Out, StringComparison.Ordinal);
         Assert.DoesNotContain('\e', table.Out);
-        var flue = table.Lines.Last(line => line.Contains("flue", StringComparison.Ordinal))
+        var dusty = table.Lines.Last(line => line.Contains("row-1", StringComparison.Ordinal))
             .Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        Assert.Equal(1, double.Parse(flue[1], null) / double.Parse(flue[2], null), tolerance: 0.01);
-        Assert.Equal(1, double.Parse(flue[3], null) / double.Parse(flue[4], null), tolerance: 0.03);
+        Assert.Equal(1, double.Parse(dusty[1], null) / double.Parse(dusty[2], null), tolerance: 0.01);
+        Assert.Equal(1, double.Parse(dusty[3], null) / double.Parse(dusty[4], null), tolerance: 0.03);
 
-        var all = (await ExportAsync("--path", "flue")).Records;
+        var all = (await ExportAsync("--path", "row-1")).Records;
         Assert.Equal([1, 2, 3], all.Select(Sequence));
         var second = all[1].GetProperty("time").GetString()!;
-        Assert.Equal([2, 3], (await ExportAsync("--path", "flue", "--from", second)).Records.Select(Sequence));
-        Assert.Equal([1], (await ExportAsync("--path", "flue", "--to", second)).Records.Select(Sequence));
+        Assert.Equal([2, 3], (await ExportAsync("--path", "row-1", "--from", second)).Records.Select(Sequence));
+        Assert.Equal([1], (await ExportAsync("--path", "row-1", "--to", second)).Records.Select(Sequence));
 
-        var csv = (await Wms.RunAsync("export", "--data", Data, "--path", "flue")).Succeeded().Lines;
+        var csv = (await Wms.RunAsync("export", "--data", Data, "--path", "row-1")).Succeeded().Lines;
         Assert.Equal(4, csv.Length);
         Assert.Contains("mole_fraction.H2O", csv[0], StringComparison.Ordinal);
-        (await Wms.RunAsync("export", "--data", Data, "--path", "flu")).Refused("Did you mean 'flue'?");
+        (await Wms.RunAsync("export", "--data", Data, "--path", "row1")).Refused("Did you mean 'row-1'?");
     }
 
     [Theory]

@@ -8,7 +8,7 @@ namespace WmsActors.Cli.Plots;
 internal static class PlotFile
 {
     private const int Width = 1000;
-    private const int PanelHeight = 320;
+    private const int UsualPanelHeight = 320;
 
     /// <summary>Lets a verb refuse the name before it does the work.</summary>
     public static void CheckName(string path)
@@ -18,28 +18,31 @@ internal static class PlotFile
     }
 
     /// <summary>Disposes the panels.</summary>
-    public static void Save(string path, params Plot[] panels)
+    public static void Save(string path, params Plot[] panels) => Save(path, UsualPanelHeight, panels);
+
+    /// <inheritdoc cref="Save(string, Plot[])"/>
+    public static void Save(string path, int panelHeight, Plot[] panels)
     {
         CheckName(path);
-        var size = new SkiaSharp.SKImageInfo(Width, panels.Length * PanelHeight);
+        var size = new SkiaSharp.SKImageInfo(Width, panels.Length * panelHeight);
         OutputFile.Write(path, file =>
         {
             if (path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
             {
                 using var canvas = SkiaSharp.SKSvgCanvas.Create(size.Rect, file);
-                Draw(canvas, panels);
+                Draw(canvas, panelHeight, panels);
                 return;
             }
 
             using var surface = SkiaSharp.SKSurface.Create(size);
-            Draw(surface.Canvas, panels);
+            Draw(surface.Canvas, panelHeight, panels);
             using var image = surface.Snapshot();
             using var png = image.Encode();
             png.SaveTo(file);
         });
     }
 
-    private static void Draw(SkiaSharp.SKCanvas canvas, Plot[] panels)
+    private static void Draw(SkiaSharp.SKCanvas canvas, int panelHeight, Plot[] panels)
     {
         canvas.Clear(SkiaSharp.SKColors.White);
         foreach (var (index, panel) in panels.Index())
@@ -47,7 +50,7 @@ internal static class PlotFile
             using (panel)
             {
                 panel.RenderManager.ClearCanvasBeforeEachRender = false;
-                panel.Render(canvas, new PixelRect(0, Width, (index + 1) * PanelHeight, index * PanelHeight));
+                panel.Render(canvas, new PixelRect(0, Width, (index + 1) * panelHeight, index * panelHeight));
             }
         }
     }

@@ -9,14 +9,17 @@ using WmsActors.Pipeline.Reading;
 namespace WmsActors.Cli.Records;
 
 /// <summary><c>--format</c> and <c>--out</c>, and the writing of rows as they say.</summary>
-internal sealed class RowOutput(Terminal terminal)
+/// <param name="hasTable">Whether the verb writes a table for people, unless it is told otherwise.</param>
+internal sealed class RowOutput(Terminal terminal, bool hasTable = false)
 {
     private const int CharactersPerWrite = 1 << 15;
+    private const string Table = "table";
 
     private static readonly string[] Formats = ["csv", "jsonl", "parquet"];
 
-    private readonly Option<string> _format =
-        CommonOptions.Choice("--format", "How the output is written; by default as the name of --out ends, else csv.", Formats);
+    private readonly Option<string> _format = CommonOptions.Choice(
+        "--format", $"How the output is written; by default as the name of --out ends, else {(hasTable ? Table : "csv")}.",
+        hasTable ? [Table, .. Formats] : Formats);
 
     private readonly Option<string?> _file =
         new("--out") { Description = "A file to write, instead of standard output.", HelpName = "file" };
@@ -26,10 +29,14 @@ internal sealed class RowOutput(Terminal terminal)
     public bool IsChosen(ParseResult arguments) =>
         arguments.GetValue(_format) is not null || arguments.GetValue(_file) is not null;
 
+    public bool WantsTable(ParseResult arguments) => hasTable && (!IsChosen(arguments) || Format(arguments) == Table);
+
     /// <summary>Refuses what cannot be written, before any work is done.</summary>
     public void Check(ParseResult arguments)
     {
         var file = arguments.GetValue(_file);
+        if (file is not null && Format(arguments) == Table)
+            throw new InputException("a table is for the screen. Give --out another --format.");
         if (file is null && Format(arguments) == "parquet" && terminal.OutBytes is null)
             throw new InputException("Parquet is not text. Give --out FILE, or redirect the output.");
         if (file is not null && (Path.GetFileName(file) is "" || IsOwnData(Path.GetFileName(file))))

@@ -9,7 +9,7 @@ internal static class CommonOptions
 {
     public static Option<string?> Config(bool required) => new("--config")
     {
-        Description = required ? "The plant file." : "The plant file; without one, the built-in simulated furnace.",
+        Description = required ? "The plant file." : "The plant file; without one, a built-in simulated furnace.",
         HelpName = "file",
         Required = required,
     };

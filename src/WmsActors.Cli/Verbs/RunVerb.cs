@@ -35,7 +35,7 @@ internal static class RunVerb
             if (arguments.GetValue(http) is not (null or "off"))
                 throw new InputException("--http: this version has no web page or API. Give --http off, or leave it out.");
             var options = node.Read(arguments);
-            var plant = arguments.GetValue(config) is { } file ? PlantFile.Load(file) : BuiltInPlant.Load();
+            var plant = arguments.GetValue(config) is { } file ? PlantFile.Load(file) : BuiltInPlant.LoadFurnace();
             foreach (var station in plant.Stations.Where(station => (station.Host ?? options.Name) == options.Name))
                 CaptureCheck.Run(station, terminal);
             return await RunAsync(

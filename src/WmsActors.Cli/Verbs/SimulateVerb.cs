@@ -96,7 +96,7 @@ internal sealed class SimulateVerb(Terminal terminal, StationPlan station, strin
     private void WriteTruth(Stream file, long frames)
     {
         using var text = new StreamWriter(file, leaveOpen: true) { NewLine = "\n" };
-        var species = station.Paths.SelectMany(path => path.Simulate.MoleFraction.Keys).Distinct().ToArray();
+        var species = station.Paths.SelectMany((_, path) => _optics.TruthAt(path, 0).MoleFraction.Keys).Distinct().ToArray();
         text.WriteLine(
             "path,frame,temperature_k" + string.Concat(species.Select(name => "," + CsvText.Cell($"mole_fraction.{name}"))));
         for (var frame = 0L; frame < frames; frame++)

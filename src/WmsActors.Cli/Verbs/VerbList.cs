@@ -10,6 +10,7 @@ internal static class VerbList
         RunVerb.Create(terminal),
         new ExportVerb(terminal).Create(),
         new ReplayVerb(terminal).Create(),
+        new MapVerb(terminal).Create(),
         new VerifyVerb(terminal).Create(),
         AnalyzeVerb.Create(terminal),
         InspectVerb.Create(terminal),

@@ -8,7 +8,8 @@ namespace WmsActors.Instruments.Simulation;
 /// <summary>
 /// One laser's turn in one frame: its wavenumber (equation 1) and intensity (equation 2) as the drive sets them.
 /// </summary>
-internal sealed class SimulatedDiode
+/// <remarks>Equal diodes emit alike, which lets the optics reuse a turn.</remarks>
+internal sealed record SimulatedDiode
 {
     // A diode starts cold, and so at a higher wavenumber.
     private const double ColdStartPerCm = 0.08;

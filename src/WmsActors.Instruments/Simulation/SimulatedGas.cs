@@ -16,13 +16,19 @@ internal sealed class SimulatedGas
     private readonly (VoigtLine Line, double NarrowingPerCm)[] _lines;
 
     public SimulatedGas(LineList list, Gas gas, PathSimulation path, double fringePhaseRad)
+        : this(list, [gas], path, fringePhaseRad)
+    {
+    }
+
+    /// <param name="stretches">The gas along the path, before the layer takes its share of each.</param>
+    public SimulatedGas(LineList list, IEnumerable<Gas> stretches, PathSimulation path, double fringePhaseRad)
     {
         (_path, _fringePhaseRad) = (path, fringePhaseRad);
-        Gas[] zones =
+        var zones = stretches.SelectMany(gas => (Gas[])
         [
             gas with { LengthCm = gas.LengthCm * (1 - path.LayerFraction) },
             gas with { LengthCm = gas.LengthCm * path.LayerFraction, TemperatureK = path.LayerTemperatureK },
-        ];
+        ]);
         _lines = [.. zones.Where(zone => zone.LengthCm > 0)
             .SelectMany(zone => Spectrum.Of(list, zone).Lines.Select((line, index) => (
             Line: line with

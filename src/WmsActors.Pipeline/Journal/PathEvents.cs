@@ -16,7 +16,10 @@ internal sealed record SettingsChanged(DateTimeOffset Time, PathSettings Setting
 
 /// <summary>All that shapes a path's measurements, so that a journal explains itself without the plant file.</summary>
 /// <param name="Digest">Equal for equal settings.</param>
-internal sealed record PathSettings(string Digest, RetrievalSettings Retrieval, FrameLayout Layout, int AverageFrames);
+internal sealed record PathSettings(string Digest, RetrievalSettings Retrieval, FrameLayout Layout, int AverageFrames)
+{
+    public PathPlace? Place { get; init; }
+}
 
 /// <summary>Precedes everything else of its run.</summary>
 internal sealed record RunStarted(string Run, DateTimeOffset Time, string Station, string Node, bool Simulated) : IPathEvent

@@ -15,7 +15,10 @@ internal static class SettingsMapping
 {
     public static PathSettings JournalSettingsFor(this StationPlan station, PathPlan path)
     {
-        var settings = new PathSettings("", station.SettingsFor(path), station.Layout, station.AverageFrames);
+        var settings = new PathSettings("", station.SettingsFor(path), station.Layout, station.AverageFrames)
+        {
+            Place = PathPlace.Of(path),
+        };
         return settings with { Digest = Convert.ToHexStringLower(SHA256.HashData(settings.ToProto().ToByteArray()), 0, 16) };
     }
 
@@ -25,10 +28,15 @@ internal static class SettingsMapping
         Settings = ToProto(settings.Retrieval),
         Layout = ToProto(settings.Layout),
         AverageFrames = settings.AverageFrames,
+        Place = settings.Place is var (from, to) ? new() { FromXCm = from.X, FromYCm = from.Y, ToXCm = to.X, ToYCm = to.Y }
+            : null,
     };
 
     public static PathSettings ToSettings(this Protos.SettingsChanged proto) =>
-        new(proto.Digest, FromProto(proto.Settings), FromProto(proto.Layout), proto.AverageFrames);
+        new(proto.Digest, FromProto(proto.Settings), FromProto(proto.Layout), proto.AverageFrames)
+        {
+            Place = proto.Place is { } place ? new(new(place.FromXCm, place.FromYCm), new(place.ToXCm, place.ToYCm)) : null,
+        };
 
     private static Protos.FrameLayout ToProto(FrameLayout layout) => new()
     {

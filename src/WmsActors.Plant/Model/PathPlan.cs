@@ -1,3 +1,5 @@
+using WmsActors.Spectroscopy.Maps;
+
 namespace WmsActors.Plant.Model;
 
 /// <summary>One line of sight through the gas, with its own detector.</summary>
@@ -31,5 +33,3 @@ public sealed record PathPlan(string Name, double LengthCm, double PressureAtm)
 
     public PathSimulation Simulate { get; init; } = new();
 }
-
-public readonly record struct PlanePoint(double X, double Y);

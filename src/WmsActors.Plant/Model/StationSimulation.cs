@@ -5,6 +5,9 @@ public sealed record StationSimulation
 {
     public int Seed { get; init; } = 1;
 
+    /// <summary>The gas of the paths that have a place, instead of their own.</summary>
+    public FieldSimulation? Field { get; init; }
+
     /// <summary>White noise in each sample. At the default laser power of 1 V this is the paper's level.</summary>
     public double NoiseV { get; init; } = 1e-4;
 

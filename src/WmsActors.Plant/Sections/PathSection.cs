@@ -1,5 +1,6 @@
 using WmsActors.Plant.Model;
 using WmsActors.Plant.Toml;
+using WmsActors.Spectroscopy.Maps;
 
 namespace WmsActors.Plant.Sections;
 
@@ -34,7 +35,7 @@ internal static class PathSection
         return path with { Simulate = SimulateSections.ForPath(section.Table("simulate"), path) };
     }
 
-    private static PlanePoint? ReadPoint(Section section, string key)
+    public static PlanePoint? ReadPoint(Section section, string key)
     {
         var numbers = section.Numbers(key, Bounds.Within(1e7));
         if (numbers is not (null or [_, _]))

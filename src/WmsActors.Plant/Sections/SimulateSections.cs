@@ -15,6 +15,7 @@ internal static class SimulateSections
         return new()
         {
             Seed = section.Integer("seed", 0, int.MaxValue) ?? usual.Seed,
+            Field = section.OptionalTable("field") is { } field ? FieldSection.Read(field) : null,
             NoiseV = section.Number("noise_v", new(0, 100)) ?? usual.NoiseV,
             Bits = section.Integer("bits", 8, 16) ?? usual.Bits,
             RangeV = section.Number("range_v", Bounds.Positive(1000)) ?? usual.RangeV,
@@ -54,7 +55,7 @@ internal static class SimulateSections
             TemperatureK = section.Number("temperature_k", Bounds.TemperatureK),
             TemperatureSwingK = section.Number("temperature_swing_k", new(0, 2000)) ?? usual.TemperatureSwingK,
             SwingPeriodS = section.Number("swing_period_s", Duration) ?? usual.SwingPeriodS,
-            MoleFraction = MoleFractions(section) ?? usual.MoleFraction,
+            MoleFraction = MoleFractions(section, "mole_fraction") ?? usual.MoleFraction,
             PressureAtm = section.Number("pressure_atm", PathSection.PressureAtm),
             LayerFraction = section.Number("layer_fraction", Bounds.Fraction) ?? usual.LayerFraction,
             LayerTemperatureK = section.Number("layer_temperature_k", Bounds.TemperatureK) ?? usual.LayerTemperatureK,
@@ -86,13 +87,13 @@ internal static class SimulateSections
         return gas;
     }
 
-    private static ImmutableSortedDictionary<string, double>? MoleFractions(Section section)
+    public static ImmutableSortedDictionary<string, double>? MoleFractions(Section section, string key)
     {
-        var species = section.Table("mole_fraction");
+        var species = section.Table(key);
         var fractions = species.Keys.ToImmutableSortedDictionary(
             name => name, name => species.Number(name, Bounds.Fraction) ?? 0, StringComparer.Ordinal);
         if (fractions.Values.Sum() > 1 + 1e-9)
-            section.Refuse("mole_fraction", $"the mole fractions add up to {fractions.Values.Sum():G6}, which is more than 1.");
-        return section.Has("mole_fraction") ? fractions : null;
+            section.Refuse(key, $"the mole fractions add up to {fractions.Values.Sum():G6}, which is more than 1.");
+        return section.Has(key) ? fractions : null;
     }
 }

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using WmsActors.Plant;
 using WmsActors.Plant.Model;
+using WmsActors.Spectroscopy.Maps;
 using WmsActors.Spectroscopy.Observations;
 using WmsActors.Spectroscopy.Retrieval;
 
