@@ -5,10 +5,12 @@ namespace WmsActors.Pipeline;
 /// <summary>Keeps a data folder to one process. The operating system frees the lock however the process ends.</summary>
 internal static class DataDirectory
 {
+    private const string LockName = "wms.lock";
+
     /// <exception cref="InputException">Another process has the folder, or it cannot be written.</exception>
     public static IDisposable Lock(string directory)
     {
-        var file = Path.Combine(directory, "wms.lock");
+        var file = Path.Combine(directory, LockName);
         try
         {
             Directory.CreateDirectory(directory);
@@ -22,6 +24,19 @@ internal static class DataDirectory
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException($"--data '{directory}' cannot be written: {error.Message} Give another folder.", error);
+        }
+    }
+
+    public static bool IsInUse(string directory)
+    {
+        try
+        {
+            File.Open(Path.Combine(directory, LockName), FileMode.Open, FileAccess.Read, FileShare.Read).Dispose();
+            return false;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            return error is IOException refused && IsSharingViolation(refused);
         }
     }
 

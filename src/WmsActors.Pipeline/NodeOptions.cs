@@ -23,6 +23,9 @@ public sealed record NodeOptions(string DataDirectory, string Name)
 
     public long OutboxLimitBytes { get; init; } = DefaultOutboxLimitMB * 1_000_000L;
 
+    /// <summary>Whether its stations leave their racks alone except to record a background.</summary>
+    internal bool OnlyOnCommand { get; init; }
+
     internal void Validate(PlantPlan plant)
     {
         if (plant.Stations.FirstOrDefault(station => station.Method == RetrievalMethod.Fit2f1f) is { } fitted)

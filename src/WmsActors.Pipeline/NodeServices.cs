@@ -1,8 +1,10 @@
+using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.Pattern;
 using Microsoft.Extensions.Logging;
 using WmsActors.Instruments;
 using WmsActors.Instruments.Devices;
+using WmsActors.Pipeline.Facts;
 using WmsActors.Pipeline.Outbox;
 using WmsActors.Plant.Model;
 using WmsActors.Spectroscopy.Observations;
@@ -19,6 +21,11 @@ internal sealed record NodeServices(string Name, TimeProvider Time, ILogger Log)
 
     /// <summary>What the demodulators have made and the outbox has not yet stored.</summary>
     public WorkQueue<Posting> Postings { get; } = new(capacity: 32_768);
+
+    public FactStore Facts { get; } = new(Time, Log);
+
+    /// <summary>The stations that run on this node now, by name.</summary>
+    public ConcurrentDictionary<string, IActorRef> Stations { get; } = new();
 
     /// <summary>Set once the journal has been reached and found to be of this format. Nothing is written to it before.</summary>
     public TaskCompletionSource<string> JournalId { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -8,6 +8,8 @@ using WmsActors.Formats;
 using WmsActors.Formats.Results;
 using WmsActors.Pipeline.Alarms;
 using WmsActors.Pipeline.Cluster;
+using WmsActors.Pipeline.Commands;
+using WmsActors.Pipeline.Facts;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Live;
@@ -69,6 +71,9 @@ public sealed class PlantNode : IAsyncDisposable
     /// </summary>
     public Task Finished => _finished.Task;
 
+    /// <summary>Resets a station, or records its background, on whichever node it runs.</summary>
+    public StationCommands Stations => new(_plant, _node, System);
+
     internal ActorSystem System => _host!.Services.GetRequiredService<ActorSystem>();
 
     /// <exception cref="InputException">The options, the data folder or the journal cannot be used.</exception>
@@ -107,6 +112,7 @@ public sealed class PlantNode : IAsyncDisposable
         await _stopping.CancelAsync();
         await _membership;
         await _upkeep;
+        await _node.Facts.CloseAsync(_options.Journal as PostgresJournal);
         _host?.Dispose();
         _results.Writer.TryComplete();
         Board.End();
@@ -139,6 +145,7 @@ public sealed class PlantNode : IAsyncDisposable
         _dataLock = DataDirectory.Lock(_options.DataDirectory);
         _options.Cluster?.Listen.EnsureFree();
         new DiskReserve(_options.DataDirectory).Release(); // So that a node can start on a full disk, and deliver its backlog.
+        await _node.Facts.OpenAsync(_options.DataDirectory, cancellation);
         await OpenJournalAsync(cancellation);
         OutboxStore.Open(_options.DataDirectory).Dispose();
 
@@ -173,6 +180,8 @@ public sealed class PlantNode : IAsyncDisposable
         {
             await _options.Journal.InspectAsync(cancellation);
             _node.JournalId.SetResult(await _options.Journal.OpenAsync(cancellation));
+            if (_options.Journal is PostgresJournal shared)
+                await _node.Facts.ExchangeAsync(shared, cancellation);
         }
         catch (JournalAwayException away) when (_options.Journal is PostgresJournal)
         {
@@ -188,7 +197,11 @@ public sealed class PlantNode : IAsyncDisposable
             throw new InputException($"every station is pinned to another node than '{_options.Name}'. Give --node {_plant.Stations[0].Host}.");
         foreach (var station in isAlone ? _plant.Stations.Except(own) : [])
             _node.Log.StationElsewhere(station.Name, station.Host!, _options.Name);
-        return [.. own.Select(station => new StationContext(station, _node, StationLease.Permanent(_node.Time), isAlone ? _options.Duration : null))];
+        var duration = isAlone ? _options.Duration : null;
+        return [.. own.Select(station => new StationContext(station, _node, StationLease.Permanent(_node.Time), duration)
+        {
+            OnlyOnCommand = _options.OnlyOnCommand,
+        })];
     }
 
     private void StartActors(ActorSystem system, IActorRegistry actors, ImmutableArray<StationContext> pinned)
@@ -202,6 +215,8 @@ public sealed class PlantNode : IAsyncDisposable
         ImmutableArray<StationPlan> movable = _options.Cluster is null ? [] : [.. _plant.Stations.Where(station => station.Host is null)];
         var region = StationPlacement.StartRegion(system, movable, _node, _lease);
         actors.Register<StationPlacement>(system.ActorOf(Props.Create(() => new StationPlacement(pinned, movable, region)), "stations"));
+        system.ActorOf(Props.Create(() => new StationDesk(_node)), StationDesk.Name);
+        system.ActorOf(Props.Create(() => new FactCourier(_node, _options.Journal)), "facts");
         system.ActorOf(Props.Create(() => new LeaseKeeper(_lease, _node.Time)), "lease");
 
         var cluster = Akka.Cluster.Cluster.Get(system);

@@ -38,6 +38,16 @@ public sealed class Background
             || (pair.First.Rows.Length == pair.Second.Orders.Length
                 && pair.First.Rows.All(row => row.Length == pair.Second.Points)));
 
+    /// <summary>Its frames as an observation that has no background, in which any absorption that they hold shows.</summary>
+    /// <exception cref="ArgumentException">It does not suit the plan.</exception>
+    public Observation AsObservation(DemodulationPlan plan)
+    {
+        if (!Suits(plan))
+            throw new ArgumentException("The background was recorded with other timing, lasers or orders.", nameof(plan));
+        var lasers = Lasers.Zip(plan.LockIns, (laser, lockIn) => LaserObserver.Observe(lockIn, laser, null).Observation);
+        return new(Lasers.Min(laser => laser.Frames), 0, [.. lasers]) { Background = BackgroundSource.None };
+    }
+
     /// <summary>A versioned, little-endian form for storing.</summary>
     public byte[] ToBytes()
     {

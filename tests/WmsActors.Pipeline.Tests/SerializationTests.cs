@@ -36,6 +36,7 @@ public sealed class SerializationTests
     [Theory]
     [InlineData(typeof(ObservedEntry))]
     [InlineData(typeof(InterruptedEntry))]
+    [InlineData(typeof(UpkeepEntry))]
     public void Every_field_of_an_outbox_entry_survives_the_round_trip(Type type)
     {
         var entry = (OutboxEntry)Filled.Instance(type, withNulls: false);
@@ -52,7 +53,8 @@ public sealed class SerializationTests
 
     [Fact]
     public void Stored_manifests_stay_as_they_are() => Assert.Equal(
-        ["acknowledged", "alarm", "dropped", "gap", "interrupted", "measured", "pressure", "run", "settings", "state", "status"],
+        ["acknowledged", "alarm", "dropped", "gap", "interrupted", "measured", "pressure", "run", "settings", "state", "status",
+            "upkeep"],
         Types.Where(type => type.IsAssignableTo(typeof(IPathEvent)) || type == typeof(PathState))
             .Select(type => WmsSerializer.ManifestOf((ISerialized)Filled.Instance(type, false)))
             .Order());
@@ -82,6 +84,7 @@ public sealed class SerializationTests
             SettingsEvent = 5_000_000_000,
             Observation = filled.Observation with
             {
+                Conditions = ["depth_drifted"],
                 Lasers = [.. filled.Observation.Lasers.Select(laser => laser with
                 {
                     Harmonics = [.. orders.Select(order => new HarmonicProfile(order, 1, 1, [.. Enumerable.Repeat(short.MinValue, 64)]))],

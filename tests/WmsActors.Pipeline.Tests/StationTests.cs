@@ -1,23 +1,12 @@
-using Akka.Actor;
-using WmsActors.Instruments;
 using WmsActors.Pipeline.Journal;
-using WmsActors.Pipeline.Outbox;
 using WmsActors.Pipeline.Stations;
-using WmsActors.Plant.Model;
 using WmsActors.Spectroscopy.Observations;
 using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Pipeline.Tests;
 
-/// <summary>Stations with simulated instruments, and the test in the place of the outbox.</summary>
-public sealed class StationTests : ActorTest
+public sealed class StationTests : StationTest
 {
-    private static readonly StationPlan Quick = Examples.Station("rack") with { Simulate = new() { Background = false } };
-
-    private readonly List<Posting> _posted = [];
-
-    public StationTests() => Node = Node with { RackFor = (station, time) => new FaultyRack(Racks.For(station, time)) };
-
     [Fact]
     public async Task It_records_a_background_measures_the_gas_for_its_time_and_turns_off_in_order()
     {
@@ -27,7 +16,7 @@ public sealed class StationTests : ActorTest
         await station.Finished.Task.WaitAsync(Examples.Patience);
 
         Assert.Equal(
-            ["generator stop", "generator load", "laser on", "laser on",
+            ["generator stop", "laser off", "laser off", "generator load", "laser on", "laser on",
              "card arm", "generator start", "card disarm", "generator stop",
              "card arm", "generator start", "card disarm", "generator stop", "laser off", "laser off"],
             rack.Commands.Select(command => command.Replace("-0", "").Replace("-1", "")));
@@ -59,14 +48,15 @@ public sealed class StationTests : ActorTest
     [InlineData("card", GapCauses.DeviceFault)]
     public async Task An_actor_of_the_rack_comes_back_while_another_station_goes_on(string actor, string cause)
     {
-        Start(Quick);
+        var (_, rack) = Start(Quick);
         Start(Examples.Station("other") with { Simulate = Quick.Simulate });
         await UntilAsync(() => Observed("rack-0").Count > 0 && Observed("other-0").Count > 0);
 
-        await KillAsync($"/user/rack/{actor}/worker");
+        await FailAsync(actor);
 
         await UntilAsync(() => RunsOf("rack-0") == 2 && RunsOf("rack-1") == 2);
         Assert.Contains(Interruptions("rack-0"), interruption => interruption.Cause == cause);
+        Assert.Empty(rack.Hazards);
         await GoesOnUndisturbedAsync("other-0");
     }
 
@@ -87,11 +77,11 @@ public sealed class StationTests : ActorTest
     }
 
     [Theory]
-    [InlineData("generator", "the function generator: the cable is out")]
-    [InlineData("laser-1", "laser h2o-7444: the cable is out")]
-    [InlineData("card", "the DAQ card: the cable is out")]
+    [InlineData("generator", "generator_fault", "the function generator: the cable is out")]
+    [InlineData("laser-1", "laser_fault", "laser h2o-7444: the cable is out")]
+    [InlineData("card", "daq_fault", "the DAQ card: the cable is out")]
     public async Task A_device_fault_ends_the_run_with_its_cause_and_measuring_resumes_when_it_is_mended(
-        string device, string detail)
+        string device, string reason, string detail)
     {
         var (_, rack) = Start(Quick);
         await UntilAsync(() => Observed("rack-0").Count > 0);
@@ -99,10 +89,14 @@ public sealed class StationTests : ActorTest
         rack.Broken = device;
         await UntilAsync(() => Interruptions("rack-0").Any(interruption => interruption.Cause == GapCauses.DeviceFault));
         Assert.Equal(detail, Interruptions("rack-0").First(interruption => interruption.Cause == GapCauses.DeviceFault).Detail);
-        Assert.Contains("laser-0 off", rack.Commands);
+        await UntilAsync(() => rack.Commands.Reverse().First(command => command.StartsWith("laser-0", StringComparison.Ordinal))
+            == "laser-0 off" && Interruptions("rack-0").Count(interruption => interruption.Cause == GapCauses.DeviceFault) > 1);
 
         rack.Broken = null;
         await UntilAsync(() => RunsOf("rack-0") == 2);
+        var failure = Solve(Assert.Single(WithoutSignal("rack-0")));
+        Assert.Equal((ResultStatus.Failure, reason, null), (failure.Status, failure.Reasons.Single(), failure.TemperatureK));
+        Assert.Empty(rack.Hazards);
     }
 
     [Fact]
@@ -117,19 +111,10 @@ public sealed class StationTests : ActorTest
         var revoked = Node.Time.GetUtcNow();
 
         await UntilAsync(() => Interruptions("rack-0").Any(interruption => interruption.Cause == GapCauses.Fenced));
-        await (await Sys.ActorSelection("/user/rack").ResolveOne(Examples.Patience))
-            .GracefulStop(Examples.Patience, new StopStation(GapCauses.Moved));
+        await StopAsync();
         Assert.Equal(commands, rack.Commands);
+        Assert.Empty(WithoutSignal("rack-0"));
         Assert.All(Observed("rack-0"), entry => Assert.True(entry.End <= revoked));
-    }
-
-    private (StationContext, FaultyRack) Start(
-        StationPlan plan, TimeSpan? measureFor = null, StationLease? lease = null, Action<FaultyRack>? prepare = null)
-    {
-        var station = new StationContext(plan, Node, lease ?? StationLease.Permanent(Node.Time), measureFor);
-        prepare?.Invoke((FaultyRack)station.Rack);
-        Sys.ActorOf(Station.PropsFor(station), plan.Name);
-        return (station, (FaultyRack)station.Rack);
     }
 
     private async Task GoesOnUndisturbedAsync(string path)
@@ -142,21 +127,6 @@ public sealed class StationTests : ActorTest
         Assert.All(Interruptions(path), interruption => Assert.Equal(GapCauses.FramesDropped, interruption.Cause));
     }
 
-    private Task UntilAsync(Func<bool> condition) =>
-        AwaitConditionAsync(condition, Examples.Patience, TimeSpan.FromMilliseconds(20));
-
-    private IEnumerable<OutboxEntry> Entries(string path)
-    {
-        _posted.AddRange(Node.Postings.Take());
-        return _posted.Where(posting => posting.Path == path).Select(posting => posting.Entry);
-    }
-
-    private List<ObservedEntry> Observed(string path) => [.. Entries(path).OfType<ObservedEntry>()];
-
-    private IEnumerable<Interrupted> Interruptions(string path) =>
-        Entries(path).OfType<InterruptedEntry>().Select(entry => entry.Interruption);
-
-    private int RunsOf(string path) => Observed(path).DistinctBy(entry => entry.Run).Count();
-
-    private IEnumerable<string> Describe(string path) => Entries(path).Select(Examples.Describe);
+    private IEnumerable<string> Describe(string path) =>
+        Entries(path).Where(entry => entry is not Outbox.UpkeepEntry).Select(Examples.Describe);
 }

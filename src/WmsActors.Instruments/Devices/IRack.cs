@@ -12,6 +12,9 @@ public interface IRack
     /// <summary>The means of recording a background before each run; null where there is none.</summary>
     IPurge? Purge { get; }
 
+    /// <summary>The same for a background that an operator asks for. Where it is null, the operator purges the paths.</summary>
+    IPurge? PurgeOnRequest => Purge;
+
     IFunctionGenerator CreateFunctionGenerator();
 
     /// <param name="laser">The laser's place in the firing order, from 0.</param>

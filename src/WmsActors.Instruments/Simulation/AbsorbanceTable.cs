@@ -12,14 +12,21 @@ internal sealed class AbsorbanceTable
 
     /// <param name="reachPerCm">The offsets from the centre that will be asked for.</param>
     public AbsorbanceTable(SimulatedGas gas, double centerPerCm, (double Low, double High) reachPerCm)
+        : this(gas.AbsorbanceAt, gas.DetailPerCm, centerPerCm, reachPerCm)
+    {
+    }
+
+    /// <param name="detailPerCm">The size of the finest structure.</param>
+    public AbsorbanceTable(
+        Func<double, double> absorbanceAt, double detailPerCm, double centerPerCm, (double Low, double High) reachPerCm)
     {
         var spanPerCm = reachPerCm.High - reachPerCm.Low;
-        var intervals = (int)Math.Clamp(PointsPerDetail * spanPerCm / gas.DetailPerCm, 8 * PointsPerDetail, MaxPoints);
+        var intervals = (int)Math.Clamp(PointsPerDetail * spanPerCm / detailPerCm, 8 * PointsPerDetail, MaxPoints);
         _pointsPerCm = intervals / spanPerCm;
         _firstPerCm = reachPerCm.Low - Margin / _pointsPerCm;
         _values = new double[intervals + 2 * Margin + 1];
         for (var point = 0; point < _values.Length; point++)
-            _values[point] = gas.AbsorbanceAt(centerPerCm + _firstPerCm + point / _pointsPerCm);
+            _values[point] = absorbanceAt(centerPerCm + _firstPerCm + point / _pointsPerCm);
     }
 
     public double At(double offsetPerCm)

@@ -63,6 +63,34 @@ internal sealed class SimulatedDaqCard(SimulatedRack rack, StationPlan station, 
             _converter.Digitize(_volts, path, frame, optics.Purged, counts);
         }
 
-        return new(frame, end, channels.MoveToImmutable());
+        return new(frame, end, channels.MoveToImmutable())
+        {
+            Etalon = station.Etalon is null ? null : new DeferredBlock(() => DigitizeEtalon(drive, optics, frame)),
+        };
+    }
+
+    private SampleBlock DigitizeEtalon(FrameDrive drive, OpticsState optics, long frame)
+    {
+        var volts = new float[drive.Layout.SamplesPerFrame];
+        SimulatedEtalon.Render(station, drive, optics, frame, volts);
+        var block = SampleBlock.OfCounts(volts.Length, _converter.Scale, out var counts);
+        _converter.Digitize(volts, station.Paths.Length, frame, optics.Purged, counts);
+        return block;
+    }
+
+    /// <summary>Few frames of an etalon are ever looked at, so only those are computed.</summary>
+    private sealed class DeferredBlock(Func<SampleBlock> digitize) : SampleBlock
+    {
+        public override void AddTo(FrameAverager averager) => averager.Add(ToVolts());
+
+        public override float[] ToVolts()
+        {
+            using var samples = digitize();
+            return samples.ToVolts();
+        }
+
+        public override void Dispose()
+        {
+        }
     }
 }

@@ -19,7 +19,7 @@ internal sealed record SimulatedDiode
     private readonly LaserSweep _sweep;
     private readonly double _offsetPerCm, _scanShare, _modulationShare, _modulationHz, _firstPhaseRad, _firstTimeS;
 
-    public SimulatedDiode(StationPlan station, FrameDrive drive, int laser, double frameStartS)
+    public SimulatedDiode(StationPlan station, FrameDrive drive, int laser, double frameStartS, double trimK = 0)
     {
         (_layout, _diode) = (drive.Layout, station.Lasers[laser].Simulate);
         var stated = station.Lasers[laser].Settings.Sweep;
@@ -27,9 +27,11 @@ internal sealed record SimulatedDiode
         _sweep = stated with
         {
             ScanDepthPerCm = stated.ScanDepthPerCm * _scanShare,
-            ModulationDepthPerCm = stated.ModulationDepthPerCm * _modulationShare * _diode.DepthScale,
+            ModulationDepthPerCm = stated.ModulationDepthPerCm * _modulationShare
+                * Math.Clamp(_diode.DepthScale + _diode.DepthDriftPerH * frameStartS / 3600, 0, 10),
         };
-        _offsetPerCm = _diode.OffsetPerCm + _diode.DriftPerCmPerH * frameStartS / 3600;
+        _offsetPerCm = _diode.OffsetPerCm + _diode.DriftPerCmPerH * frameStartS / 3600
+            + station.Lasers[laser].TuningPerCmPerK * trimK;
 
         var turnStartS = laser * _layout.TurnS;
         FirstSample = (int)Math.Ceiling(turnStartS * _layout.SampleRateHz - 1e-6);

@@ -20,6 +20,27 @@ public static class SimulatedEtalon
             1, Math.Ceiling(SamplesPerFastestFringe * fastestFringeHz / station.Layout.SampleRateHz));
     }
 
+    /// <summary>One frame of a station's etalon channel, before the card adds offset and noise.</summary>
+    public static void Render(StationPlan station, FrameDrive drive, OpticsState state, long frame, Span<float> volts)
+    {
+        var rangePerCm = station.Etalon!.FreeSpectralRangePerCm;
+        double LossAt(double wavenumberPerCm) =>
+            Math.Log(1 + FinesseCoefficient * Math.Pow(double.SinPi(wavenumberPerCm / rangePerCm), 2));
+
+        volts.Clear();
+        var startS = drive.Layout.FirstSampleOf(frame) / drive.Layout.SampleRateHz;
+        foreach (var laser in station.Etalon.Lasers.Where(laser => state.Emitting[laser]))
+        {
+            var diode = new SimulatedDiode(station, drive, laser, startS, state.TrimK[laser]);
+            var turn = volts[Math.Min(diode.FirstSample, volts.Length)..Math.Min(diode.EndSample, volts.Length)];
+            var loss = new float[turn.Length];
+            diode.Emit(
+                turn, loss, new(LossAt, rangePerCm / 2, station.Lasers[laser].Settings.Sweep.CenterPerCm, diode.ReachPerCm));
+            for (var sample = 0; sample < turn.Length; sample++)
+                turn[sample] *= MathF.Exp(-loss[sample]);
+        }
+    }
+
     /// <summary>The laser of equations 1 and 2 through Airy fringes, in volts, with the station's noise.</summary>
     public static float[] Trace(StationPlan station, int laser, double freeSpectralRangePerCm, double sampleRateHz)
     {

@@ -7,7 +7,11 @@ using WmsActors.Spectroscopy.Lines;
 namespace WmsActors.Instruments.Simulation;
 
 /// <summary>Which lasers are on, and whether the paths are clear and free of gas, as for a background.</summary>
-public sealed record OpticsState(ImmutableArray<bool> Emitting, bool Purged);
+public sealed record OpticsState(ImmutableArray<bool> Emitting, bool Purged)
+{
+    /// <summary>How far each laser is from its stated temperature.</summary>
+    public ImmutableArray<double> TrimK { get; init; } = [.. Emitting.Select(_ => 0.0)];
+}
 
 /// <summary>
 /// What a simulated path really holds. With a layer, the temperature is that of the rest of the path; through a field, it
@@ -51,7 +55,7 @@ public sealed class SimulatedOptics(StationPlan station)
         {
             if (!state.Emitting[laser])
                 continue;
-            var diode = new SimulatedDiode(station, drive, laser, startS);
+            var diode = new SimulatedDiode(station, drive, laser, startS, state.TrimK[laser]);
             var turn = volts[Math.Min(diode.FirstSample, volts.Length)..Math.Min(diode.EndSample, volts.Length)];
             Shine(path, laser, diode, state.Purged ? null : GasTimeS(path, frame * layout.FrameS), turn);
         }

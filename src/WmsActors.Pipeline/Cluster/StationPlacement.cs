@@ -45,7 +45,7 @@ internal sealed class StationPlacement : ReceiveActor, IWithTimers
         return sharding.Start(
             "stations",
             name => movable.FirstOrDefault(station => station.Name == name) is { } plan
-                ? Station.PropsFor(new(plan, node, lease))
+                ? Station.PropsFor(new(plan, node, lease) { IsMovable = true })
                 : Props.Create(() => new UnknownStation()),
             settings,
             new ByName(),

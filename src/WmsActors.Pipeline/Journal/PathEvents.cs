@@ -101,6 +101,7 @@ internal static class GapCauses
     public const string Fenced = "fenced";
     public const string NodeLost = "node_lost";
     public const string DeviceFault = "device_fault";
+    public const string Tripped = "tripped";
     public const string ActorFailed = "actor_failed";
     public const string FramesDropped = "frames_dropped";
     public const string OutboxFull = "outbox_full";

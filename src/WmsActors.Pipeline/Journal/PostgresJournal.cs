@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Npgsql;
 using WmsActors.Formats;
+using WmsActors.Pipeline.Facts;
 
 namespace WmsActors.Pipeline.Journal;
 
@@ -48,7 +49,7 @@ internal sealed class PostgresJournal : JournalDatabase
 
     private protected override string BeginCreation => $"BEGIN; SELECT pg_advisory_xact_lock({LockSpace}, 0)";
 
-    private protected override string Tables => """
+    private protected override string Tables => $"""
         CREATE TABLE journal (
             ordering bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, created bigint NOT NULL, deleted boolean NOT NULL,
             persistence_id text NOT NULL, sequence_number bigint NOT NULL,
@@ -60,6 +61,7 @@ internal sealed class PostgresJournal : JournalDatabase
             ordering_id bigint NOT NULL, tag text NOT NULL, sequence_nr bigint NOT NULL,
             persistence_id text NOT NULL, PRIMARY KEY (ordering_id, tag));
         CREATE TABLE wms_nodes (address text PRIMARY KEY, cluster text NOT NULL);
+        {FactTable.Definition}
         """;
 
     public override string ToString() =>

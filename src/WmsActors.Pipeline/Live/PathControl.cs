@@ -27,7 +27,7 @@ internal sealed class PathControl(LiveBoard board, Task<IActorRef> paths, TimePr
             : throw new InputException(FormattableString.Invariant(
                 $"pressure_atm is {pressureAtm}. It must be a number above 0 and at most {PathPlan.MaxPressureAtm}."));
 
-    private static string Checked(string by) =>
+    public static string Checked(string by) =>
         string.IsNullOrWhiteSpace(by) || by.Length > MaxNameLength || by.Any(char.IsControl)
             ? throw new InputException($"'by' must be a name of 1 to {MaxNameLength} printable characters.")
             : by.Trim();

@@ -77,6 +77,8 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
         {
             var route = RouteOf(posting.Path);
             route.HasMore = true;
+            if (posting.Entry is UpkeepEntry)
+                continue;
             var cause = (posting.Entry as InterruptedEntry)?.Interruption.Cause;
             route.LiveRun = cause is GapCauses.Stopped or GapCauses.Moved or GapCauses.Fenced ? null : posting.Entry.Run.Run;
         }

@@ -1,4 +1,5 @@
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Upkeep;
 using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Pipeline.Outbox;
@@ -14,6 +15,8 @@ internal sealed record ObservedEntry(
     : OutboxEntry(Run);
 
 internal sealed record InterruptedEntry(RunStarted Run, Interrupted Interruption) : OutboxEntry(Run);
+
+internal sealed record UpkeepEntry(RunStarted Run, UpkeepDone Done) : OutboxEntry(Run);
 
 /// <summary>An entry on its way to the outbox.</summary>
 internal sealed record Posting(string Path, PathSettings Settings, OutboxEntry Entry);

@@ -42,6 +42,8 @@ internal sealed class PathLedger
                 ledger.Start(entry.Run, isLive: entry.Run.Run == batch.LiveRun);
             if (entry is ObservedEntry observed)
                 ledger.Measure(observed, result!, batch);
+            else if (entry is UpkeepEntry upkeep)
+                ledger.Add(upkeep.Done);
             else
                 ledger.Interrupt(((InterruptedEntry)entry).Interruption);
         }

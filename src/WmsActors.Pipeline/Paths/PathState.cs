@@ -2,6 +2,7 @@ using WmsActors.Pipeline.Alarms;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Outbox;
+using WmsActors.Pipeline.Upkeep;
 
 namespace WmsActors.Pipeline.Paths;
 
@@ -55,6 +56,7 @@ internal sealed record PathState(string SettingsDigest, long SettingsEvent, Immu
         ({ } run, ObservedEntry observed) => observed.Sequence > run.LastSequence,
         ({ } run, InterruptedEntry { Interruption.AfterSequence: var after }) =>
             after >= run.LastSequence && after > (run.Interruption?.AfterSequence ?? -1),
+        ({ } run, UpkeepEntry upkeep) => upkeep.Done.Number > run.LastUpkeep,
         _ => true,
     };
 
@@ -72,6 +74,7 @@ internal sealed record PathState(string SettingsDigest, long SettingsEvent, Immu
         MeasurementsDropped { Stretch: var stretch } => With(stretch),
         StatusChanged change => Update(change.Run, run => run with { Status = change }),
         Interrupted interruption => Update(interruption.Run, run => run.With(interruption)),
+        UpkeepDone done => Update(done.Run, run => run with { LastUpkeep = done.Number }),
         GapRecorded gap => Update(gap.Run, run => run.With(gap)),
         IAlarmEvent change => this with { Alarms = Alarms.Apply(change) },
         PressureSet set =>
@@ -138,6 +141,9 @@ internal sealed record RunState(RunStarted Start)
 
     /// <summary>The gap that its first measurement ends, as last recorded.</summary>
     public GapRecorded? GapBefore { get; init; }
+
+    /// <summary>The number of its last upkeep event.</summary>
+    public long LastUpkeep { get; init; }
 
     public RunState With(Measured measured) =>
         (HasMeasurements ? this : this with { FirstSequence = measured.Sequence, From = measured.Time - measured.Span }) with

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using WmsActors.Formats.Tables;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Upkeep;
 using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Pipeline.Reading;
 
 /// <summary>Something other than a measurement that happened to a path. What does not apply to its kind is null.</summary>
-/// <param name="Kind">Its manifest: run, settings, status, interrupted, gap, alarm, acknowledged or pressure.</param>
+/// <param name="Kind">Its manifest: run, settings, status, interrupted, gap, upkeep, alarm, acknowledged or pressure.</param>
 public sealed record EventRecord(string Path, DateTimeOffset Time, string Kind)
 {
     /// <summary>Outside programs are written against these names.</summary>
@@ -28,6 +29,8 @@ public sealed record EventRecord(string Path, DateTimeOffset Time, string Kind)
         new("value", one => one.Value),
         new("pressure_atm", one => one.PressureAtm),
         new("by", one => one.By),
+        new("step", one => one.Step),
+        new("laser", one => one.Laser),
     ];
 
     public string? Run { get; init; }
@@ -54,14 +57,19 @@ public sealed record EventRecord(string Path, DateTimeOffset Time, string Kind)
     /// <summary>For people: where a run was, what changed in the settings, what a device said, or an alarm's condition.</summary>
     public string? Detail { get; init; }
 
-    /// <summary>The value that raised or cleared an alarm.</summary>
+    /// <summary>The value that raised or cleared an alarm; for upkeep, a trim in K or a depth in cm⁻¹.</summary>
     public double? Value { get; init; }
 
     /// <summary>The pressure that was set; null also when it was set back to the plant file's.</summary>
     public double? PressureAtm { get; init; }
 
-    /// <summary>Who acknowledged an alarm, or set the pressure.</summary>
+    /// <summary>Who acknowledged an alarm, set the pressure, or commanded the station.</summary>
     public string? By { get; init; }
+
+    /// <summary>The step of upkeep, such as <c>lock_trimmed</c>.</summary>
+    public string? Step { get; init; }
+
+    public string? Laser { get; init; }
 }
 
 /// <summary>A path's runs, gaps, changes of status, settings and pressure, and alarms.</summary>
@@ -118,6 +126,15 @@ public static class EventLog
             Sequence = interruption.AfterSequence,
             Cause = interruption.Cause,
             Detail = interruption.Detail is "" ? null : interruption.Detail,
+        },
+        UpkeepDone { Step: var step } done => new(path, done.Time, "upkeep")
+        {
+            Run = done.Run,
+            Step = step.Code,
+            Laser = step.Laser,
+            Value = step.Value,
+            By = step.By,
+            Detail = step.Detail,
         },
         GapRecorded gap => new(path, gap.From, "gap")
         {

@@ -23,6 +23,10 @@ internal static class DeliveryMapping
                 Observation = observed.Observation.ToProto(),
             };
         }
+        else if (entry is UpkeepEntry upkeep)
+        {
+            proto.Upkeep = upkeep.Done.ToProto();
+        }
         else
         {
             proto.Interrupted = ((InterruptedEntry)entry).Interruption.ToProto();
@@ -34,6 +38,8 @@ internal static class DeliveryMapping
     public static OutboxEntry ReadEntry(ReadOnlySpan<byte> bytes)
     {
         var proto = Protos.OutboxEntry.Parser.ParseFrom(bytes);
+        if (proto.Upkeep is { } upkeep)
+            return new UpkeepEntry(proto.Run.FromProto(), upkeep.FromProto());
         return proto.Observed is { } observed
             ? new ObservedEntry(proto.Run.FromProto(), observed.Sequence, EventMapping.TimeOf(observed.StartUs),
                 EventMapping.TimeOf(observed.EndUs), observed.FramesDropped, observed.Observation.FromProto())

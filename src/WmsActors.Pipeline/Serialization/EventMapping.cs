@@ -140,6 +140,7 @@ internal static class EventMapping
         Status = run.Status?.ToProto(),
         Interruption = run.Interruption?.ToProto(),
         GapBefore = run.GapBefore?.ToProto(),
+        LastUpkeep = run.LastUpkeep,
     };
 
     private static RunState FromProto(Protos.RunState proto) => new(proto.Start.FromProto())
@@ -151,5 +152,6 @@ internal static class EventMapping
         Status = proto.Status?.FromProto(),
         Interruption = proto.Interruption?.FromProto(),
         GapBefore = proto.GapBefore?.FromProto(),
+        LastUpkeep = proto.LastUpkeep,
     };
 }

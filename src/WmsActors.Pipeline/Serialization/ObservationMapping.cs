@@ -16,6 +16,7 @@ internal static class ObservationMapping
             FramesRejected = observation.FramesRejected,
             Lasers = { observation.Lasers.Select(ToProto) },
             Background = (Protos.Observation.Types.Source)observation.Background,
+            Conditions = { observation.Conditions },
         };
         if (observation.BackgroundAgeS is { } age)
             proto.BackgroundAgeS = age;
@@ -27,6 +28,7 @@ internal static class ObservationMapping
         {
             Background = (BackgroundSource)proto.Background,
             BackgroundAgeS = proto.HasBackgroundAgeS ? proto.BackgroundAgeS : null,
+            Conditions = [.. proto.Conditions],
         };
 
     private static Protos.LaserObservation ToProto(LaserObservation laser)
@@ -57,6 +59,8 @@ internal static class ObservationMapping
             proto.LightFraction = fraction;
         if (laser.CenterAbsorbance is { } absorbance)
             proto.CenterAbsorbance = absorbance;
+        if (laser.ModulationDepthPerCm is { } depth)
+            proto.ModulationDepthPerCm = depth;
         return proto;
     }
 
@@ -72,6 +76,7 @@ internal static class ObservationMapping
         ScanLag = proto.ScanLag,
         LinePlace = proto.LinePlace,
         CenterAbsorbance = proto.HasCenterAbsorbance ? proto.CenterAbsorbance : null,
+        ModulationDepthPerCm = proto.HasModulationDepthPerCm ? proto.ModulationDepthPerCm : null,
         Grid = new(proto.Grid.Start, proto.Grid.Step, proto.Grid.Cutoff,
             [.. proto.Grid.Runs.Chunk(2).Select(pair => new StepRun(pair[0], pair[1]))]),
         Harmonics =

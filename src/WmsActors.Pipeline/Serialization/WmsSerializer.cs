@@ -4,9 +4,12 @@ using Akka.Actor;
 using Akka.Serialization;
 using Google.Protobuf;
 using WmsActors.Pipeline.Cluster;
+using WmsActors.Pipeline.Commands;
+using WmsActors.Pipeline.Facts;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Paths;
+using WmsActors.Pipeline.Upkeep;
 
 namespace WmsActors.Pipeline.Serialization;
 
@@ -31,6 +34,7 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
         Of<AlarmChanged, Protos.AlarmChanged>("alarm", AlarmMapping.ToProto, AlarmMapping.FromProto),
         Of<AlarmAcknowledged, Protos.AlarmAcknowledged>("acknowledged", AlarmMapping.ToProto, AlarmMapping.FromProto),
         Of<PressureSet, Protos.PressureSet>("pressure", LiveMapping.ToProto, LiveMapping.FromProto),
+        Of<UpkeepDone, Protos.UpkeepDone>("upkeep", UpkeepMapping.ToProto, UpkeepMapping.FromProto),
         Of<MeasurementsDropped, Protos.Stretch>("dropped", m => m.Stretch.ToProto(), p => new(p.FromProto())),
         Of<PathState, Protos.PathState>("state", EventMapping.ToProto, EventMapping.FromProto),
 
@@ -42,6 +46,11 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
         Of<AcknowledgeAlarm, Protos.AcknowledgeAlarm>("acknowledge-alarm", AlarmMapping.ToProto, AlarmMapping.FromProto),
         Of<SetPressure, Protos.SetPressure>("set-pressure", LiveMapping.ToProto, LiveMapping.FromProto),
         Of<Obeyed, Protos.Obeyed>("obeyed", LiveMapping.ToProto, LiveMapping.FromProto),
+        Of<StationFact, Protos.StationFact>("fact", UpkeepMapping.ToProto, UpkeepMapping.FromProto),
+        Of<FactsHeld, Protos.FactsHeld>("facts-held", UpkeepMapping.ToProto, UpkeepMapping.FromProto),
+        Of<ResetStation, Protos.ResetStation>("reset", m => new() { Station = m.Station, By = m.By }, p => new(p.Station, p.By)),
+        Of<RecordBackground, Protos.RecordBackground>("record-background", UpkeepMapping.ToProto, UpkeepMapping.FromProto),
+        Of<CommandOutcome, Protos.CommandOutcome>("outcome", UpkeepMapping.ToProto, UpkeepMapping.FromProto),
         Of<KeepRunning, Protos.Name>("keep-running", m => new() { Value = m.Station }, p => new(p.Value)),
         Of<RenewLease, Protos.Timestamp>("renew-lease", m => new() { Value = m.Timestamp }, p => new(p.Value)),
         Of<LeaseRenewed, Protos.Timestamp>("lease-renewed", m => new() { Value = m.Timestamp }, p => new(p.Value)),

@@ -1,17 +1,18 @@
 using Akka.Actor;
 using WmsActors.Instruments.Devices;
+using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Pipeline.Stations;
 
 /// <summary>Owns a station's digitiser, and deals each frame's channels to the demodulators without waiting for any.</summary>
 internal sealed class DaqCard : DeviceActor<IDaqCard>
 {
-    public const string Description = "the DAQ card";
-
     private static readonly TimeSpan TriggerSlack = TimeSpan.FromSeconds(10);
 
+    private long _etalonReadAt;
+
     public DaqCard(StationContext station, IActorRef supervisor)
-        : base(station, supervisor, Description, station.Rack.CreateDaqCard)
+        : base(station, supervisor, "the DAQ card", Reasons.DaqFault, station.Rack.CreateDaqCard)
     {
         ReceiveAsync<Arm>(
             arm => AnswerAsync((card, token) => card.ArmAsync(station.Plan.Layout, token), CommandTimeout, arm.Cancellation));
@@ -26,7 +27,7 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
         var hasMore = false;
         var status = await CallAsync(
             async (card, token) => hasMore = await card.ReadAsync(token) is { } frame && Deal(frame, request.Acquisition),
-            TimeSpan.FromSeconds(2 * Station.Plan.Layout.FrameS) + TriggerSlack,
+            TimeSpan.FromSeconds(2 * Station.Plan.FrameIntervalS) + TriggerSlack,
             request.Cancellation);
         if (hasMore)
             Self.Tell(request, scheduler);
@@ -45,8 +46,21 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
                 samples.Dispose();
         }
 
-        return isCovered ? frame.Number + 1 < acquisition.FrameLimit : throw new FencedException();
+        var hasMore = frame.Number + 1 < acquisition.FrameLimit;
+        if (frame.Etalon is { } fringes && !(isCovered && IsEtalonDue(frame, acquisition, hasMore)
+            && Station.EtalonFrames.TryAdd(new(acquisition, frame.Number, _etalonReadAt = frame.EndTimestamp, fringes))))
+            fringes.Dispose();
+
+        return isCovered ? hasMore : throw new FencedException();
     }
+
+    private bool IsEtalonDue(Frame frame, Acquisition acquisition, bool hasMore) => acquisition switch
+    {
+        EtalonAcquisition => !hasMore,
+        RunAcquisition =>
+            Station.Node.Time.GetElapsedTime(_etalonReadAt, frame.EndTimestamp).TotalSeconds >= Station.Plan.UpkeepIntervalS,
+        _ => false,
+    };
 
     internal sealed record Arm(CancellationToken Cancellation);
 

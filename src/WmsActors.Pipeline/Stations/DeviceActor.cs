@@ -4,12 +4,21 @@ using WmsActors.Instruments.Devices;
 namespace WmsActors.Pipeline.Stations;
 
 /// <summary>An instrument has failed, or its actor has.</summary>
-internal sealed record DeviceLost(string Detail);
+/// <param name="Reason">The code of the failure that users see.</param>
+internal sealed record DeviceLost(string Reason, string Detail);
+
+internal sealed class DeviceLostException(DeviceLost lost) : Exception(lost.Detail)
+{
+    public DeviceLost Lost => lost;
+}
 
 /// <summary>
 /// Owns the connection to one instrument: makes it, checks its health, and calls it one command at a time on a thread
-/// of its own, never without the lease. On a fault it stops, and its supervisor brings it back after a back-off.
+/// of its own, never without the lease.
 /// </summary>
+/// <remarks>
+/// A fault costs the connection and not the actor, so that the "off" that follows finds it there and connects at once.
+/// </remarks>
 internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
     where TDevice : class, IDevice
 {
@@ -18,14 +27,14 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
     private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(1);
 
     private readonly string _description;
+    private readonly string _reason;
     private readonly Func<TDevice> _create;
     private readonly IActorRef _supervisor;
     private TDevice? _device;
-    private string _fault = "its actor stopped";
 
-    protected DeviceActor(StationContext station, IActorRef supervisor, string description, Func<TDevice> create)
+    protected DeviceActor(StationContext station, IActorRef supervisor, string description, string reason, Func<TDevice> create)
     {
-        (Station, _supervisor, _description, _create) = (station, supervisor, description, create);
+        (Station, _supervisor, _description, _reason, _create) = (station, supervisor, description, reason, create);
         ReceiveAsync<CheckHealth>(async _ =>
         {
             if (_device is not null)
@@ -39,11 +48,14 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
 
     protected StationContext Station { get; }
 
+    /// <summary>Whether the instrument was set up over the present connection. Behind a new one it may be in any state.</summary>
+    protected bool IsSetUp { get; set; }
+
     protected override void PreStart() => ScheduleCheck();
 
     protected override void PostStop()
     {
-        _supervisor.Tell(new DeviceLost($"{_description}: {_fault}"));
+        _supervisor.Tell(new DeviceLost(_reason, $"{_description}: its actor stopped"));
         Disconnect();
     }
 
@@ -72,15 +84,26 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
         {
             // A call that was cut short leaves the connection in an unknown state, and a lapsed lease must free it.
             Disconnect();
+            var fault = deadline.IsCancellationRequested ? $"no answer in {timeout.TotalSeconds:0.#} s" : error.Message;
+            var lost = new DeviceLost(_reason, $"{_description}: {fault}");
+            await NoteAsync(error, lost.Detail);
             if (!Station.Lease.IsHeld || error is FencedException)
                 return new Status.Failure(new FencedException());
             if (cancellation.IsCancellationRequested)
                 return new Status.Failure(error);
 
-            _fault = deadline.IsCancellationRequested ? $"no answer in {timeout.TotalSeconds:0.#} s" : error.Message;
-            Context.Stop(Self);
-            return new Status.Failure(new DeviceException($"{_description}: {_fault}", error));
+            _supervisor.Tell(lost);
+            return new Status.Failure(new DeviceLostException(lost));
         }
+    }
+
+    /// <summary>Called with every failure of a call, before anyone hears of it.</summary>
+    protected virtual Task NoteAsync(Exception error, string detail) => Task.CompletedTask;
+
+    protected void RequireSetUp()
+    {
+        if (!IsSetUp)
+            throw new DeviceException("its connection was lost after it was set up");
     }
 
     private void ScheduleCheck() => Timers.StartSingleTimer(nameof(CheckHealth), new CheckHealth(), CheckInterval);
@@ -88,7 +111,7 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
     private void Disconnect()
     {
         _device?.Dispose();
-        _device = null;
+        (_device, IsSetUp) = (null, false);
     }
 
     private sealed record CheckHealth;

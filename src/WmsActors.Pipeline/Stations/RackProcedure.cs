@@ -1,81 +1,155 @@
 using Akka.Actor;
 using WmsActors.Instruments;
 using WmsActors.Instruments.Devices;
+using WmsActors.Pipeline.Upkeep;
 using WmsActors.Signals;
 
 namespace WmsActors.Pipeline.Stations;
 
 /// <summary>The actors that a <see cref="TdmScheduler"/> directs.</summary>
+/// <param name="Etalon">Null without an etalon channel.</param>
 internal sealed record StationCrew(
-    IActorRef Generator, ImmutableArray<IActorRef> Lasers, IActorRef Card, ImmutableArray<IActorRef> Demodulators);
+    IActorRef Generator, ImmutableArray<IActorRef> Lasers, IActorRef Card, ImmutableArray<IActorRef> Demodulators,
+    IActorRef? Etalon);
 
 /// <summary>The order in which a rack is started and stopped. Each step waits for the one before.</summary>
+/// <remarks>
+/// The generator is set up only while every laser is off, and its outputs are on only while it is known to hold that
+/// set-up. Nothing is assumed of how a rack was left.
+/// </remarks>
 internal sealed class RackProcedure(StationContext station, StationCrew crew)
 {
-    // Stopping goes on past an actor that does not answer.
-    private static readonly TimeSpan StopStepTimeout = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan BackgroundTimeout = TimeSpan.FromSeconds(30);
+    /// <summary>The longest that <see cref="StopAsync"/> takes, with time to spare.</summary>
+    public static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(13);
+
+    // The lasers are not kept on for a card or a generator that does not answer.
+    private static readonly TimeSpan TurnOfOthers = TimeSpan.FromSeconds(1);
+
+    // Longer than an actor's back-off.
+    private static readonly TimeSpan StopStepTimeout = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan RestartPoll = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan ArithmeticTimeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan StartStepTimeout = LaserChannel.TurnOnTimeout * 2;
+
+    private TimeProvider Time => station.Node.Time;
 
     /// <summary>Takes the rack from any state to the first trigger of a run, and returns that run with its backgrounds.</summary>
     public async Task<RunAcquisition> StartAsync(RunAcquisition run, CancellationToken cancellation)
     {
-        await Step(crew.Generator, new FunctionGenerator.Silence(), cancellation);
+        await SilenceAsync(cancellation);
+        await Task.WhenAll(crew.Lasers.Select(laser => Step(laser, new LaserChannel.TurnOff(), cancellation)));
         await Step(crew.Generator, new FunctionGenerator.Load(FrameDrive.For(station.Plan), cancellation), cancellation);
-        await Task.WhenAll(crew.Lasers.Select(laser => Step(laser, new LaserChannel.TurnOn(cancellation), cancellation)));
-        if (station.Rack.Purge is { } purge)
-            run = run with { Backgrounds = await RecordBackgroundsAsync(purge, cancellation) };
-        await TriggerAsync(cancellation);
-        return run;
+        await EachAsync(crew.Lasers.Select(laser => Step(laser, new LaserChannel.TurnOn(cancellation), cancellation)));
+
+        var lacksBackground = station.Plan.Paths.Where((_, path) => station.Memory.Background(path)?.Background is null).Any();
+        if (station.Rack.Purge is { } purge && lacksBackground && !station.OnlyOnCommand)
+            run = run with { Backgrounds = await RecordBackgroundsAsync(run, purge, cancellation) };
+        else
+            await station.SetPurgedAsync(station.Rack.PurgeOnRequest, false, cancellation);
+        if (crew.Etalon is { } etalon && !station.OnlyOnCommand)
+        {
+            // So that not even the first result rests on an old depth.
+            await AcquireApartAsync(new EtalonAcquisition(run.Run), cancellation);
+            await AttemptAsync(etalon, new EtalonTracker.CatchUp(), ArithmeticTimeout, cancellation);
+        }
+
+        return await TriggerAsync(run, cancellation);
     }
 
     /// <summary>Completes when the acquisition has all its frames.</summary>
     public Task AcquireAsync(Acquisition acquisition, CancellationToken cancellation) =>
         crew.Card.Ask(new DaqCard.Acquire(acquisition, cancellation), Timeout.InfiniteTimeSpan, cancellation);
 
-    /// <summary>
-    /// Turns off all that can be reached, modulation before current, and then has the demodulators close the run.
-    /// </summary>
-    public async Task StopAsync(HarmonicDemodulator.FinishRun finish)
+    /// <summary>Turns off all that can be reached, modulation before current, and has the demodulators close the run.</summary>
+    /// <param name="finish">Null if no run is open.</param>
+    /// <returns>Whether the generator and every laser said that they are off.</returns>
+    public async Task<bool> StopAsync(HarmonicDemodulator.FinishRun? finish, CancellationToken cancellation)
     {
-        await Attempt([crew.Card], new DaqCard.Disarm());
-        await Attempt([crew.Generator], new FunctionGenerator.Silence());
-        await Attempt(crew.Lasers, new LaserChannel.TurnOff());
-        await Attempt(crew.Demodulators, finish);
+        Task<bool> Attempt(IActorRef actor, object command) => AttemptAsync(actor, command, StopStepTimeout, cancellation);
+
+        var disarmed = Attempt(crew.Card, new DaqCard.Disarm());
+        await Task.WhenAny(disarmed, Task.Delay(TurnOfOthers, Time, cancellation));
+        var closed = Task.WhenAll(finish is null ? [] : crew.Demodulators.Select(path => Attempt(path, finish)));
+        var silenced = Attempt(crew.Generator, new FunctionGenerator.Silence());
+        await Task.WhenAny(silenced, Task.Delay(TurnOfOthers, Time, cancellation));
+        var areOff = !(await Task.WhenAll(crew.Lasers.Select(laser => Attempt(laser, new LaserChannel.TurnOff()))))
+            .Contains(false);
+        if (!areOff && station.Lease.IsHeld && !cancellation.IsCancellationRequested)
+            station.Node.Log.LaserMayBeOn(station.Plan.Name);
+
+        await Task.WhenAll(disarmed, closed);
+        return await silenced && areOff;
     }
 
-    private static Task<object> Step(IActorRef actor, object command, CancellationToken cancellation) =>
-        actor.Ask(command, StartStepTimeout, cancellation);
-
-    private static async Task Attempt(ImmutableArray<IActorRef> actors, object command)
+    // One laser's failure must not wait for another's temperature to settle.
+    private static async Task EachAsync(IEnumerable<Task> steps)
     {
-        Task answers = Task.WhenAll(actors.Select(actor => actor.Ask(command, StopStepTimeout)));
-        await answers.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await foreach (var step in Task.WhenEach(steps.ToList()))
+            await step;
     }
 
-    private async Task TriggerAsync(CancellationToken cancellation)
+    private static async Task Step(IActorRef actor, object command, CancellationToken cancellation)
+    {
+        // Ask would send the command all the same.
+        cancellation.ThrowIfCancellationRequested();
+        await actor.Ask(command, StartStepTimeout, cancellation);
+    }
+
+    // Asks again while an actor is between two lives.
+    private async Task<bool> AttemptAsync(IActorRef actor, object command, TimeSpan timeout, CancellationToken cancellation)
+    {
+        for (var since = Time.GetTimestamp(); !cancellation.IsCancellationRequested;)
+        {
+            var left = timeout - Time.GetElapsedTime(since);
+            Task answer = actor.Ask(command, left > RestartPoll ? left : RestartPoll, cancellation);
+            await answer.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (answer.Exception?.InnerException is not RestartingException || left <= RestartPoll)
+                return answer.IsCompletedSuccessfully;
+            await Task.Delay(RestartPoll, Time, CancellationToken.None);
+        }
+
+        return false;
+    }
+
+    // A generator that does not answer may be playing anything into lasers that another node left on.
+    private async Task SilenceAsync(CancellationToken cancellation)
+    {
+        var silenced = Step(crew.Generator, new FunctionGenerator.Silence(), cancellation);
+        if (await Task.WhenAny(silenced, Task.Delay(TurnOfOthers, Time, cancellation)) != silenced)
+            await Task.WhenAll(
+                crew.Lasers.Select(laser => AttemptAsync(laser, new LaserChannel.TurnOff(), StopStepTimeout, cancellation)));
+        await silenced;
+    }
+
+    // Drivers know only now whether emulators are behind them.
+    private async Task<T> TriggerAsync<T>(T acquisition, CancellationToken cancellation)
+        where T : Acquisition
     {
         await Step(crew.Card, new DaqCard.Arm(cancellation), cancellation);
         await Step(crew.Generator, new FunctionGenerator.Play(cancellation), cancellation);
+        return acquisition with { Run = acquisition.Run with { Simulated = station.Rack.Simulated } };
     }
 
-    private async Task<Backgrounds> RecordBackgroundsAsync(IPurge purge, CancellationToken cancellation)
+    private async Task<T> AcquireApartAsync<T>(T acquisition, CancellationToken cancellation)
+        where T : Acquisition
     {
-        var acquisition = new BackgroundAcquisition(purge.Frames);
-        await SetPurgedAsync(purge, true, cancellation);
-        await TriggerAsync(cancellation);
+        acquisition = await TriggerAsync(acquisition, cancellation);
         await AcquireAsync(acquisition, cancellation);
         await Step(crew.Card, new DaqCard.Disarm(), cancellation);
         await Step(crew.Generator, new FunctionGenerator.Silence(), cancellation);
-        await SetPurgedAsync(purge, false, cancellation);
+        return acquisition;
+    }
+
+    private async Task<Backgrounds> RecordBackgroundsAsync(RunAcquisition run, IPurge purge, CancellationToken cancellation)
+    {
+        await station.SetPurgedAsync(purge, true, cancellation);
+        var acquisition = await AcquireApartAsync(new BackgroundAcquisition(run.Run, purge.Frames), cancellation);
+        await station.SetPurgedAsync(purge, false, cancellation);
 
         var backgrounds = await Task.WhenAll(
             crew.Demodulators.Select((_, path) => TakeBackgroundAsync(path, acquisition, cancellation)));
-        return new([.. backgrounds], station.Node.Time.GetTimestamp(), purge.Age);
+        return new([.. backgrounds], Time.GetTimestamp(), purge.Age);
     }
-
-    private Task SetPurgedAsync(IPurge purge, bool purged, CancellationToken cancellation) =>
-        station.Lease.IsHeld ? purge.SetAsync(purged, cancellation) : throw new FencedException();
 
     // One path without a background must not keep its neighbours from measuring.
     private async Task<Background?> TakeBackgroundAsync(
@@ -85,7 +159,7 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
         try
         {
             var request = new HarmonicDemodulator.FinishBackground(acquisition);
-            var answer = await crew.Demodulators[path].Ask(request, BackgroundTimeout, cancellation);
+            var answer = await crew.Demodulators[path].Ask(request, ArithmeticTimeout, cancellation);
             background = ((HarmonicDemodulator.BackgroundRecorded)answer).Background;
         }
         catch (Exception error) when (error is RestartingException or AskTimeoutException)

@@ -6,4 +6,7 @@ public sealed record EtalonPlan(double FreeSpectralRangePerCm, ImmutableArray<in
 {
     /// <summary>The digitiser's input; null in a simulated station.</summary>
     public int? Channel { get; init; }
+
+    /// <summary>How far a depth may be from the stated one, as a fraction, before results ask for maintenance.</summary>
+    public double MaxDepthDrift { get; init; } = 0.1;
 }

@@ -21,6 +21,17 @@ public sealed record LaserSimulation
     /// <summary>The true modulation depth, divided by the stated one.</summary>
     public double DepthScale { get; init; } = 1;
 
+    /// <summary>What is added to <see cref="DepthScale"/> in an hour.</summary>
+    public double DepthDriftPerH { get; init; }
+
+    /// <summary>When the controller trips on its voltage limit, once. Times count from when the rack was made.</summary>
+    public double? TripAtS { get; init; }
+
+    public double? InterlockOpenFromS { get; init; }
+
+    /// <summary>By default for good.</summary>
+    public double? InterlockOpenForS { get; init; }
+
     /// <summary>The intensity's relative swing over the scan.</summary>
     public double ScanIntensity { get; init; } = 0.15;
 

@@ -27,6 +27,9 @@ public sealed record StationPlan(string Name, FrameLayout Layout, ImmutableArray
 
     public EtalonPlan? Etalon { get; init; }
 
+    /// <summary>The time between steps of the line lock, and between readings of the etalon.</summary>
+    public double UpkeepIntervalS { get; init; } = 10;
+
     /// <summary>The time from one frame number to the next: a frame, unless the digitiser cannot take every one.</summary>
     public double FrameIntervalS => Digitiser?.FrameIntervalS(Layout) ?? Layout.FrameS;
 

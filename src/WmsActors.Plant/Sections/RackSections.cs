@@ -69,6 +69,7 @@ internal sealed class RackSections
         {
             Channel = section.Integer(station.Digitiser is null ? "channel" : section.Required("channel"), inputs.First, inputs.Last),
         };
+        etalon = etalon with { MaxDepthDrift = section.Number("max_depth_drift", Bounds.Positive(0.5)) ?? etalon.MaxDepthDrift };
         if (name is not null && etalon.Lasers.IsEmpty)
             section.Refuse("laser", $"laser must be {Wording.OneOf(station.Lasers.Select(laser => laser.Name))}.");
         if (etalon.Channel is { } channel && station.Digitiser?.Channels.Contains(channel) == true)

@@ -39,6 +39,12 @@ internal static class SimulateSections
             ScanLagRad = section.Number("scan_lag_rad", Bounds.Within(Math.PI)) ?? usual.ScanLagRad,
             ScanBend = section.Number("scan_bend", Bounds.Within(0.25)) ?? usual.ScanBend,
             DepthScale = section.Number("depth_scale", new(0, 10)) ?? usual.DepthScale,
+            DepthDriftPerH = section.Number("depth_drift_per_h", Bounds.Within(1000)) ?? usual.DepthDriftPerH,
+            TripAtS = section.Number("trip_at_s", new(0, 1e9)),
+            InterlockOpenFromS = section.Number(
+                section.Has("interlock_open_for_s") ? section.Required("interlock_open_from_s") : "interlock_open_from_s",
+                    new(0, 1e9)),
+            InterlockOpenForS = section.Number("interlock_open_for_s", Duration),
             ScanIntensity = section.Number("scan_intensity", Bounds.Within(1)) ?? usual.ScanIntensity,
             ModulationIntensity = section.Number("modulation_intensity", Bounds.Within(1)) ?? usual.ModulationIntensity,
             NonlinearIntensity = section.Number("nonlinear_intensity", Bounds.Within(1)) ?? usual.NonlinearIntensity,

@@ -41,6 +41,7 @@ internal sealed class StationSection(LineCatalog catalog, PlantFolder folder)
             Method = section.Choice("method", PlantFile.Methods, method => method.Name()) ?? usual.Method,
             Host = section.Name("host"),
             BackgroundMaxAgeH = section.Number("background_max_age_h", Bounds.Positive(1e6)) ?? usual.BackgroundMaxAgeH,
+            UpkeepIntervalS = section.Number("upkeep_interval_s", new(0.1, 3600)) ?? usual.UpkeepIntervalS,
             Capture = section.OptionalTable("capture") is { } capture ? ReadCapture(capture, lasers) : null,
             Simulate = SimulateSections.ForStation(section.Table("simulate")),
         };

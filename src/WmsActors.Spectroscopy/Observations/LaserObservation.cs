@@ -35,6 +35,9 @@ public sealed record LaserObservation
     /// <summary>The 0f absorbance at the line centre, losses at windows and dust included; null without a background.</summary>
     public float? CenterAbsorbance { get; init; }
 
+    /// <summary>The modulation depth at mid-scan that an etalon measured. Retrieval uses it instead of the stated one.</summary>
+    public float? ModulationDepthPerCm { get; init; }
+
     /// <summary>Where in the scan the profile points lie.</summary>
     public ProfileGrid Grid { get; init; } = ProfileGrid.Empty;
 

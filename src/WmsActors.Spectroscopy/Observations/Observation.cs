@@ -11,6 +11,12 @@ public sealed record Observation(int FramesUsed, int FramesRejected, ImmutableAr
 
     /// <summary>Age of a recorded background, where it is known.</summary>
     public float? BackgroundAgeS { get; init; }
+
+    /// <summary>
+    /// What the station knew of itself that the signal cannot show, as reason codes. With one whose status is check or
+    /// failure, the result has no values and the observation needs no lasers.
+    /// </summary>
+    public ImmutableArray<string> Conditions { get; init; } = [];
 }
 
 /// <summary>Where the absorption-free intensity of equation 3 came from.</summary>

@@ -13,6 +13,8 @@ public static class GasRetrieval
     /// <see cref="ProblemWith"/>.</exception>
     public static GasResult Solve(Observation observation, RetrievalSettings settings)
     {
+        if (IsWithoutValues(observation))
+            return ResultAssembly.WithoutValues(settings, [.. observation.Conditions]);
         if (ProblemWith(observation, settings) is { } problem)
             throw new ArgumentException(problem, nameof(settings));
         if (settings.Method == RetrievalMethod.Refined)
@@ -35,7 +37,7 @@ public static class GasRetrieval
     {
         if (settings.Method == RetrievalMethod.Fit2f1f)
             return "fit-2f1f needs the samples, which an observation does not hold";
-        if (observation.Lasers.Length != settings.Lasers.Length)
+        if (observation.Lasers.Length != settings.Lasers.Length && !IsWithoutValues(observation))
             return $"the observation has {observation.Lasers.Length} lasers, and the settings have {settings.Lasers.Length}";
         foreach (var laser in observation.Lasers.Where(laser => !laser.Harmonics.IsEmpty))
         {
@@ -69,6 +71,9 @@ public static class GasRetrieval
         var fitted = new FittedMethod(Screen(observation, settings), settings).Solve(create);
         return ResultAssembly.Assemble(fitted.Solution, SignalChecks.Warnings(observation, settings), settings);
     }
+
+    private static bool IsWithoutValues(Observation observation) =>
+        observation.Conditions.Any(condition => Reasons.StatusOf(condition) >= ResultStatus.Check);
 
     private static LineFitFactory RefinedFit(RetrievalSettings settings) => (_, rough) => rough.Refine(settings.PressureAtm);
 

@@ -14,6 +14,8 @@ internal sealed class LaserReading
     {
         (Settings, Observation, ScanShape) = (settings.Lasers[index], observation.Lasers[index], settings.ScanShape);
         (Targets, HasBackground) = (TargetLines.Of(Settings), observation.Background == BackgroundSource.Recorded);
+        if (Observation.ModulationDepthPerCm is { } tracked)
+            Settings = Settings with { Sweep = Settings.Sweep with { ModulationDepthPerCm = tracked } };
         _profiles = [.. Observation.Harmonics.Where(profile => settings.Orders.Contains(profile.Order))];
         (Orders, Peaks) = ([.. _profiles.Select(profile => profile.Order)],
             [.. _profiles.Select(profile => (double)profile.Peak)]);

@@ -91,14 +91,63 @@ public static class Reasons
     /// <summary>A quarter or more of the frames were left out of the average.</summary>
     public const string FramesRejected = "frames_rejected";
 
+    /// <summary>An interlock opened. After this or a trip, the lasers stay off until an operator resets the station.</summary>
+    public const string InterlockOpen = "interlock_open";
+
+    /// <summary>A laser tripped on its voltage limit.</summary>
+    public const string LaserOverVoltage = "laser_over_voltage";
+
+    /// <summary>A laser tripped on an open circuit.</summary>
+    public const string LaserOpenCircuit = "laser_open_circuit";
+
+    /// <summary>A laser tripped because its temperature control went off.</summary>
+    public const string LaserTecOff = "laser_tec_off";
+
+    /// <summary>A laser tripped above its highest temperature.</summary>
+    public const string LaserTooHot = "laser_too_hot";
+
+    /// <summary>A laser tripped below its lowest temperature.</summary>
+    public const string LaserTooCold = "laser_too_cold";
+
+    /// <summary>A laser tripped on a fault of its temperature sensor.</summary>
+    public const string LaserSensorFault = "laser_sensor_fault";
+
+    /// <summary>A laser went off, and its controller gives no cause.</summary>
+    public const string LaserSwitchedOff = "laser_switched_off";
+
+    /// <summary>The function generator cannot be reached, or is not as it was set.</summary>
+    public const string GeneratorFault = "generator_fault";
+
+    /// <summary>A laser controller cannot be reached, or is not as it was set.</summary>
+    public const string LaserFault = "laser_fault";
+
+    /// <summary>The DAQ card cannot be reached, or gives no frames.</summary>
+    public const string DaqFault = "daq_fault";
+
+    /// <summary>A background is being recorded.</summary>
+    public const string RecordingBackground = "recording_background";
+
+    /// <summary>The line lock has used up its trim, and the line is still off mid-scan.</summary>
+    public const string LockAtLimit = "lock_at_limit";
+
+    /// <summary>The etalon finds a modulation depth far from the stated one.</summary>
+    public const string DepthDrifted = "depth_drifted";
+
+    /// <summary>The etalon cannot be read, so the last known modulation depth is used.</summary>
+    public const string EtalonLost = "etalon_lost";
+
     private static readonly FrozenDictionary<string, ResultStatus> Statuses = new (ResultStatus Status, string[] Codes)[]
     {
         (ResultStatus.Failure, [BeamBlocked, DetectorSaturated, InvalidSamples, NoAbsorption, LineOutsideScan, ModulationMismatch,
             BackgroundUnusable, NoSolution, TemperatureOutOfRange, SolverError]),
+        (ResultStatus.Failure, [InterlockOpen, LaserOverVoltage, LaserOpenCircuit, LaserTecOff, LaserTooHot, LaserTooCold,
+            LaserSensorFault, LaserSwitchedOff, GeneratorFault, LaserFault, DaqFault]),
+        (ResultStatus.Check, [RecordingBackground]),
         (ResultStatus.OutOfSpec,
             [LaserLost, PoorFit, Fringes, Imprecise, ModulationOffFrequency, ModulationIndexOutOfRange, MethodUnsuited,
             TemperatureInsensitive, NoTemperature, NonUniformPath, WidthMismatch, AbsorptionTooStrong, BackgroundAmbiguous]),
         (ResultStatus.Maintenance, [BeamWeak, LineNearEdge, BackgroundStale, BackgroundModelled, FramesRejected]),
+        (ResultStatus.Maintenance, [LockAtLimit, DepthDrifted, EtalonLost]),
     }.SelectMany(group => group.Codes.Select(code => KeyValuePair.Create(code, group.Status))).ToFrozenDictionary();
 
     /// <summary>The status that a reason gives a result.</summary>

@@ -36,6 +36,10 @@ internal static class ResultAssembly
     public static GasResult Failed(RetrievalSettings settings, string reason) => Build(
         ResultStatus.Failure, [reason], null, settings.Lasers.Select(laser => Blank(laser.Name, null, settings)), settings);
 
+    public static GasResult WithoutValues(RetrievalSettings settings, string[] reasons) => Build(
+        reasons.Max(Reasons.StatusOf), reasons, null, settings.Lasers.Select(laser => Blank(laser.Name, null, settings)),
+        settings);
+
     private static ImmutableArray<string> WorstFirst(IEnumerable<string> reasons) =>
         [.. reasons.Distinct().OrderByDescending(Reasons.StatusOf)];
 

@@ -28,6 +28,8 @@ internal static class SignalChecks
     /// <summary>The reasons that hold for the observation as a whole.</summary>
     public static IEnumerable<string> Warnings(Observation observation, RetrievalSettings settings)
     {
+        foreach (var condition in observation.Conditions)
+            yield return condition;
         if (observation.Background == BackgroundSource.None)
             yield return Reasons.BackgroundModelled;
         if (observation.BackgroundAgeS > settings.BackgroundMaxAgeH * 3600)
