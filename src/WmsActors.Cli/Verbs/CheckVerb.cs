@@ -1,5 +1,9 @@
+using System.CommandLine;
 using WmsActors.Cli.Analysis;
+using WmsActors.Cli.Live;
 using WmsActors.Cli.Shell;
+using WmsActors.ControlRoom.Modbus;
+using WmsActors.Formats;
 using WmsActors.Formats.Text;
 using WmsActors.Plant;
 using WmsActors.Plant.Model;
@@ -12,13 +16,24 @@ internal static class CheckVerb
     public static Verb Create(Terminal terminal)
     {
         var config = CommonOptions.Config(required: true);
+        var modbus = new Option<bool>("--modbus") { Description = "Print the plant's Modbus registers instead of its summary." };
+        var format = CommonOptions.Format("table", "csv");
         var verb = new Verb("check", "Validate a plant file and its line lists, and list every mistake.",
-            "wms check --config my-plant/plant.toml") { config };
+            "wms check --config my-plant/plant.toml",
+            "wms check --config my-plant/plant.toml --modbus --format csv") { config, modbus, format };
         verb.SetAction(arguments =>
         {
-            var file = arguments.GetRequiredValue(config)!;
+            var (file, asCsv) = (arguments.GetRequiredValue(config)!, arguments.GetValue(format) == "csv");
+            if (asCsv && !arguments.GetValue(modbus))
+                throw new InputException("--format csv is for the registers. Give --modbus too.");
             var plant = PlantFile.Load(file);
             var frames = plant.Stations.Select(station => CaptureCheck.Run(station, terminal)).ToArray();
+            if (arguments.GetValue(modbus))
+            {
+                RegisterListing.Write(new RegisterMap(plant), asCsv, terminal);
+                return;
+            }
+
             terminal.Out.WriteLine($"{Terminal.Printable(file)} is valid.");
             foreach (var (station, recordedFrames) in plant.Stations.Zip(frames))
                 Describe(station, recordedFrames, terminal.Out);

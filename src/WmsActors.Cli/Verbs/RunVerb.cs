@@ -17,6 +17,7 @@ internal static class RunVerb
         var config = CommonOptions.Config(required: false);
         var format = CommonOptions.Format("table", "jsonl");
         var node = new NodeArguments();
+        var protocols = new ProtocolArguments();
         var http = new Option<string?>("--http") { Description = "There is no web page yet.", HelpName = "off" };
         var verbose = new Option<bool>("--verbose") { Description = "Log all that Akka.NET says, with stack traces." };
         var verb = new Verb("run", "Run a plant, and journal every measurement.",
@@ -27,7 +28,7 @@ internal static class RunVerb
         {
             config, format,
         };
-        foreach (var option in node.Options.Concat([http, verbose]))
+        foreach (var option in node.Options.Concat([http, .. protocols.Options, verbose]))
             verb.Add(option);
 
         verb.SetAction(async (arguments, cancellation) =>
@@ -38,14 +39,17 @@ internal static class RunVerb
             var plant = arguments.GetValue(config) is { } file ? PlantFile.Load(file) : BuiltInPlant.LoadFurnace();
             foreach (var station in plant.Stations.Where(station => (station.Host ?? options.Name) == options.Name))
                 CaptureCheck.Run(station, terminal);
+            await using var outlets = protocols.Open(arguments);
             return await RunAsync(
-                plant, options, arguments.GetValue(format) == "table", arguments.GetValue(verbose), terminal, cancellation);
+                plant, options, outlets, arguments.GetValue(format) == "table", arguments.GetValue(verbose), terminal,
+                cancellation);
         });
         return verb;
     }
 
     private static async Task<int> RunAsync(
-        PlantPlan plant, NodeOptions options, bool asTable, bool verbose, Terminal terminal, CancellationToken cancellation)
+        PlantPlan plant, NodeOptions options, Protocols protocols, bool asTable, bool verbose, Terminal terminal,
+        CancellationToken cancellation)
     {
         var time = TimeProvider.System;
         var output = new RunOutput(terminal, time);
@@ -55,6 +59,7 @@ internal static class RunVerb
         Task showing, ended;
         await using (var node = await PlantNode.StartAsync(plant, options, log, CancellationToken.None))
         {
+            protocols.Start(node.Board, options.Name, log, time);
             showing = Task.Run(
                 () => asTable ? output.ShowTableAsync(node.Results, new(plant, time)) : output.WriteRecordsAsync(node.Results),
                 CancellationToken.None);
