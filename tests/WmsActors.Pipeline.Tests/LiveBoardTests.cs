@@ -55,6 +55,7 @@ public sealed class LiveBoardTests
     public void A_station_that_says_that_it_has_stopped_makes_its_paths_stale_at_once(string cause, bool isStale)
     {
         _path.Deliver([First.Observed(1), First.Interrupted(1, cause)]);
+        _path.Add(Second);
         Show(Next());
         Assert.Equal((cause, isStale), (View.Interruption!.Cause, View.IsStale));
 

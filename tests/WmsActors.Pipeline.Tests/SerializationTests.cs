@@ -59,6 +59,31 @@ public sealed class SerializationTests
             .Select(type => WmsSerializer.ManifestOf((ISerialized)Filled.Instance(type, false)))
             .Order());
 
+    // Spelled out from journal.proto, for what the sample journal of format 1 does not hold.
+    [Fact]
+    public void Stored_alarms_and_pressures_read_as_they_did()
+    {
+        const string Two = "0000000000000040", Set = $"0807 11{Two} 1A0162";
+        static ISerialized Read(string manifest, string hex) =>
+            WmsSerializer.Decode(Convert.FromHexString(hex.Replace(" ", "")), manifest);
+        var time = EventMapping.TimeOf(7);
+
+        var state = (PathState)Read("state", $"2A18 0A0161 120163 1807 21{Two} 2807 3007 3A0162 3009 4205 0A0161 1005 4A0E {Set}"
+            + $" 3A15 0A0F 3A00 4200 51{Two} 5801 1003 1804");
+
+        Assert.Equal(
+            new AlarmChanged(time, "a", true) { Condition = "c", Value = 2 }, Read("alarm", $"0807 120161 1801 220163 29{Two}"));
+        Assert.Equal(new AlarmAcknowledged(time, "a", "b"), Read("acknowledged", "0807 120161 1A0162"));
+        Assert.Equal(new PressureSet(time, 2, "b"), Read("pressure", Set));
+        Assert.Equal(
+            new("a", "c", time) { Value = 2, ClearedAt = time, AcknowledgedAt = time, AcknowledgedBy = "b" },
+            state.Alarms.All.Single());
+        Assert.Equal(
+            (9, 2, new("a", TimeSpan.FromMicroseconds(5))), (state.Measurements, state.LivePressureAtm, state.Excursions[0]));
+        Assert.True(state.Latest is { Event: 3, Counter: 4, Measured: { LivePressureAtm: 2, IsLate: true } });
+        Assert.True(((PathState)Read("state", "220161")).Alarms.IsActive("a"));
+    }
+
     [Theory]
     [InlineData(typeof(RetrievalMethod), typeof(Protos.Method))]
     [InlineData(typeof(ResultStatus), typeof(Protos.Status))]

@@ -8,8 +8,8 @@ namespace WmsActors.ControlRoom.Mqtt;
 /// <summary>Decides what is to be published next. It keeps a batch until the broker has confirmed all of it.</summary>
 internal sealed class MqttQueue(LiveBoard board, MqttMessages messages, TimeProvider time, int resultCapacity) : IDisposable
 {
-    /// <summary>The messages that await the broker's confirmation at once.</summary>
-    private const int BatchSize = 128;
+    // The messages that await confirmation at once. Even on loopback, TCP can hold a broker's last confirmations for 40 ms.
+    private const int BatchSize = 1024;
 
     private const int AlarmCapacity = 16_384;
 

@@ -23,7 +23,7 @@ internal static partial class LiveLog
     [LoggerMessage(LogLevel.Information, "path {Path}: the pressure is the plant file's again, {PlannedAtm} atm")]
     public static partial void PressurePlanned(this ILogger log, string path, double plannedAtm);
 
-    [LoggerMessage("path {Path}: alarm {Alarm} is {State} since {Since}, {Acknowledgement} ({Condition}{Value})")]
+    [LoggerMessage("path {Path}: alarm {Alarm} is {State} since {Since}, {Acknowledgement} (raised by {Condition}{Value})")]
     private static partial void AlarmIs(
         this ILogger log, LogLevel level, string path, string alarm, string state, string? since, string acknowledgement,
         string condition, string value);

@@ -157,7 +157,7 @@ internal sealed class PathActor : ReceivePersistentActor
     private void Review(ReviewPath review)
     {
         var age = _ageOfLatest.Now(Time);
-        var silence = _state.Latest is not null && age < review.Expected ? age : review.Expected;
+        var silence = _state.Latest is not null && age < review.Silence ? age : review.Silence;
         if (_rules?.Review(Now, silence, _state.Excursions, _state.Alarms).ToArray<IPathEvent>() is [_, ..] due)
             Write(due, () => { });
         else

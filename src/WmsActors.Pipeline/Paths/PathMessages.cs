@@ -36,8 +36,8 @@ internal sealed record SendSettings(string Path) : ISerialized;
 /// <summary>
 /// From a node that has had no new result for a while: raise what alarms are due, and tell every node your state.
 /// </summary>
-/// <param name="Expected">How long that node has had reason to expect results.</param>
-internal sealed record ReviewPath(string Path, TimeSpan Expected) : IPathMessage;
+/// <param name="Silence">How long that node has expected results and had none.</param>
+internal sealed record ReviewPath(string Path, TimeSpan Silence) : IPathMessage;
 
 internal sealed record AcknowledgeAlarm(string Path, string Alarm, string By) : IPathMessage;
 

@@ -40,8 +40,9 @@ internal sealed record PathState(string SettingsDigest, long SettingsEvent, Immu
 
     public PathSummary Summarise(long lastEvent)
     {
-        // A run without measurements is a station's attempt to start, which has failed.
-        var current = Runs.FindLast(run => !run.HasMeasurements || run.Id == (Latest?.Measured.Run ?? run.Id));
+        // A station that is starting again stays interrupted until it has measured, and the latest failure says why.
+        var current = Runs.FindLast(
+            run => run.HasMeasurements ? run.Id == (Latest?.Measured.Run ?? run.Id) : run.Interruption is not null);
         return new(lastEvent, Measurements, Latest, current?.Interruption, Alarms.All, LivePressureAtm);
     }
 

@@ -72,7 +72,10 @@ internal sealed class ResultFeed : ReceiveActor, IWithTimers
             if (_quietSince.TryGetValue(path.Name, out var since) && _time.GetElapsedTime(since) < Quiet)
                 continue;
             _quietSince[path.Name] = _time.GetTimestamp();
-            tick.Paths.Tell(new ReviewPath(path.Name, expected));
+
+            // A path that has just moved knows its age only by the wall clock, which may be wrong.
+            var age = _board.Find(path.Name)!.Age ?? expected;
+            tick.Paths.Tell(new ReviewPath(path.Name, age < expected ? age : expected));
         }
     }
 

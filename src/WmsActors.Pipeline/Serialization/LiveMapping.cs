@@ -52,10 +52,10 @@ internal static class LiveMapping
         new(proto.Measured.FromProto(), proto.Event, proto.Counter);
 
     public static Protos.ReviewPath ToProto(this ReviewPath review) =>
-        new() { Path = review.Path, ExpectedUs = review.Expected.ToMicroseconds() };
+        new() { Path = review.Path, SilenceUs = review.Silence.ToMicroseconds() };
 
     public static ReviewPath FromProto(this Protos.ReviewPath proto) =>
-        new(proto.Path, TimeSpan.FromMicroseconds(proto.ExpectedUs));
+        new(proto.Path, TimeSpan.FromMicroseconds(proto.SilenceUs));
 
     public static Protos.PressureSet ToProto(this PressureSet set)
     {
