@@ -1,0 +1,34 @@
+using WmsActors.Instruments.Devices;
+
+namespace WmsActors.Instruments.Drivers;
+
+/// <summary>A valve on a digital output of the Red Pitaya. While the output is high, it floods the paths with purge gas.</summary>
+/// <param name="useBoard">Runs an action on a connected board.</param>
+internal sealed class PurgeValve(
+    int pin, TimeSpan purgeTime, Func<Func<RedPitaya, Task>, CancellationToken, Task> useBoard, TimeProvider time) : IPurge
+{
+    private volatile bool _isWantedOpen;
+    private long _movedAt = long.MinValue;
+
+    public int Frames => 16;
+
+    public TimeSpan Age => TimeSpan.Zero;
+
+    public Task SetAsync(bool purged, CancellationToken cancellation)
+    {
+        _isWantedOpen = purged;
+        return useBoard(board => RestoreAsync(board, cancellation), cancellation);
+    }
+
+    /// <summary>
+    /// Puts the valve as it is wanted, and waits for the gas to follow. A node that died during a background has left it open.
+    /// </summary>
+    public async Task RestoreAsync(RedPitaya board, CancellationToken cancellation)
+    {
+        if (await board.SetPinAsync(pin, _isWantedOpen, cancellation))
+            Volatile.Write(ref _movedAt, time.GetTimestamp());
+        if (Volatile.Read(ref _movedAt) is not long.MinValue and var movedAt
+            && purgeTime - time.GetElapsedTime(movedAt) is { Ticks: > 0 } left)
+            await Task.Delay(left, time, cancellation);
+    }
+}
