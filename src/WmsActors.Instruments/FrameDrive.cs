@@ -7,6 +7,10 @@ namespace WmsActors.Instruments;
 /// <summary>What the function generator plays: the frame's timing, and each laser's amplitudes.</summary>
 public sealed record FrameDrive(FrameLayout Layout, ImmutableArray<LaserDrive> Lasers)
 {
+    // A laser stays on a little past its last scan, where nothing is measured. Otherwise the least difference between the
+    // generator's clock and the digitiser's would put a dark sample into that scan, which reads as a blocked beam.
+    private double OverrunS => Math.Min(2 / Layout.ModulationHz, Layout.DarkMs > 0 ? Layout.DarkMs / 10_000 : double.MaxValue);
+
     /// <summary>The drive that gives a station's lasers their stated sweeps.</summary>
     public static FrameDrive For(StationPlan station) => new(station.Layout, [.. station.Lasers.Select(LaserDrive.For)]);
 
@@ -16,12 +20,13 @@ public sealed record FrameDrive(FrameLayout Layout, ImmutableArray<LaserDrive> L
         // Keeps rounding from moving a point that lies on the edge of a turn, or of a ramp, to its other side.
         const double Slack = 1e-9;
         var (drive, turnS) = (Lasers[laser], timeS - laser * Layout.TurnS);
-        var scans = turnS * Layout.ScanHz + Slack;
+        turnS += turnS * Layout.ScanHz < -Slack ? Layout.FrameS : 0;
+        if (turnS >= Layout.ScansPerLaser / Layout.ScanHz + OverrunS)
+            return drive.IdleV;
 
         // A scan starts at the highest wavenumber, which is the lowest current.
-        return scans < 0 || scans >= Layout.ScansPerLaser
-            ? drive.IdleV
-            : drive.ModulationV * double.SinPi(2 * turnS * Layout.ModulationHz) - drive.ScanV * Layout.ScanShape.PlaceAt(scans);
+        var place = Layout.ScanShape.PlaceAt(Math.Min(turnS * Layout.ScanHz + Slack, Layout.ScansPerLaser - Slack));
+        return drive.ModulationV * double.SinPi(2 * turnS * Layout.ModulationHz) - drive.ScanV * place;
     }
 }
 

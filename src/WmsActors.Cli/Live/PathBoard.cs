@@ -65,7 +65,9 @@ internal sealed class PathBoard
     private IEnumerable<IRenderable> Values(Row row, bool withTruth)
     {
         var record = IsStale(row) ? null : row.Latest;
-        var truth = record is { Simulated: true } && row.Station.Capture is null ? row.TruthFor(record) : null;
+        var truth = record is { Simulated: true } && row.Station is { Capture: null, Digitiser: null }
+            ? row.TruthFor(record)
+            : null;
         var cells = _species
             .Select(name => (
                 Fraction(record?.Result.Species.FirstOrDefault(species => species.Name == name)?.MoleFraction),
@@ -101,7 +103,7 @@ internal sealed class PathBoard
     }
 
     private bool IsStale(Row row) =>
-        _time.GetElapsedTime(row.ArrivedAt).TotalSeconds > 5 + 2 * row.Station.AverageFrames * row.Station.Layout.FrameS;
+        _time.GetElapsedTime(row.ArrivedAt).TotalSeconds > 5 + 2 * row.Station.AverageFrames * row.Station.FrameIntervalS;
 
     private sealed record Row(StationPlan Station, int Index, Lazy<SimulatedOptics> Optics)
     {

@@ -36,7 +36,10 @@ internal static class CheckVerb
 
             terminal.Out.WriteLine($"{Terminal.Printable(file)} is valid.");
             foreach (var (station, recordedFrames) in plant.Stations.Zip(frames))
+            {
                 Describe(station, recordedFrames, terminal.Out);
+                RackSummary.Write(station, terminal);
+            }
         });
         return verb;
     }

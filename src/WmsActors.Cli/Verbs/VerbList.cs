@@ -20,5 +20,6 @@ internal static class VerbList
         ReproduceVerb.Create(terminal),
         InitVerb.Create(terminal),
         CheckVerb.Create(terminal),
+        EmulateVerb.Create(terminal),
     ];
 }

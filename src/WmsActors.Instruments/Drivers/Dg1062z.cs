@@ -29,7 +29,8 @@ internal sealed class Dg1062z(StationPlan station, GeneratorPlan plan, Action<Id
     public async Task ConnectAsync(CancellationToken cancellation)
     {
         await _connection.OpenAsync(cancellation);
-        identified(await Identity.RequireAsync(_connection, plan.Link, "a DG1062Z", found => found.Model == "DG1062Z", cancellation));
+        identified(
+            await Identity.RequireAsync(_connection, plan.Link, "a DG1062Z", found => found.Model == "DG1062Z", cancellation));
         await _connection.SendAsync("*CLS", cancellation);
     }
 
@@ -112,10 +113,12 @@ internal sealed class Dg1062z(StationPlan station, GeneratorPlan plan, Action<Id
     private static (Waveform Waveform, ushort[] Codes) Draw(FrameDrive drive, LaserPlan laser, int place)
     {
         var (controller, points) = (laser.Controller!, GeneratorPlan.PointsFor(drive.Layout));
-        var volts = Enumerable.Range(0, points).Select(point => drive.VoltsAt(place, drive.Layout.FrameS * point / points)).ToArray();
+        var volts =
+            Enumerable.Range(0, points).Select(point => drive.VoltsAt(place, drive.Layout.FrameS * point / points)).ToArray();
         var (lowestV, highestV) = (volts.Min(), volts.Max());
         if (!(controller.WorstCurrentMa(highestV) <= controller.CurrentLimitMa + 1e-9))
-            throw new DeviceException($"this drive could take laser {laser.Name} past its limit of {controller.CurrentLimitMa} mA");
+            throw new DeviceException(
+                $"this drive could take laser {laser.Name} past its limit of {controller.CurrentLimitMa} mA");
         if (!(controller.BiasMa + lowestV * controller.ModulationGainMaPerV >= -1e-9))
             throw new DeviceException($"this drive would reverse the current of laser {laser.Name}");
 

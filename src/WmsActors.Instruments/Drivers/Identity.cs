@@ -7,7 +7,9 @@ namespace WmsActors.Instruments.Drivers;
 /// <summary>What an instrument says that it is.</summary>
 internal sealed record Identity(string Maker, string Model, string Serial)
 {
-    /// <summary>Whatever stands in for an instrument has this in its serial number, and results then say that they are simulated.</summary>
+    /// <summary>
+    /// Whatever stands in for an instrument has this in its serial number, and results then say that they are simulated.
+    /// </summary>
     public const string EmulatedMark = "EMULATED";
 
     public bool IsEmulated => Serial.Contains(EmulatedMark, StringComparison.Ordinal);

@@ -38,7 +38,8 @@ internal sealed class InstrumentConnection(InstrumentLink link, string ending, T
     }, cancellation);
 
     /// <summary>Sends a command that ends in an IEEE 488.2 definite-length block.</summary>
-    public Task SendBlockAsync(string command, byte[] block, CancellationToken cancellation) => ExchangeAsync(command, async token =>
+    public Task SendBlockAsync(
+        string command, byte[] block, CancellationToken cancellation) => ExchangeAsync(command, async token =>
     {
         var count = block.Length.ToString(CultureInfo.InvariantCulture);
         await WriteAsync($"{command}#{count.Length}{count}", block, token);
@@ -100,7 +101,8 @@ internal sealed class InstrumentConnection(InstrumentLink link, string ending, T
         _socket.Dispose();
     }
 
-    private async Task<string> ExchangeAsync(string what, Func<CancellationToken, Task<string>> exchange, CancellationToken cancellation)
+    private async Task<string> ExchangeAsync(
+        string what, Func<CancellationToken, Task<string>> exchange, CancellationToken cancellation)
     {
         await _turn.WaitAsync(cancellation);
         using var deadline = new CancellationTokenSource(link.Timeout, time);

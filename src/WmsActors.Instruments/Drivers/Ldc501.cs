@@ -68,7 +68,8 @@ internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identi
         // The empty line ends whatever the last client left in the buffer, while the lock still makes it harmless.
         foreach (var command in (string[])["", "ULOC 1", "TERM LF", "TOKN ON"])
             await _connection.SendAsync(command, cancellation);
-        identified(await Identity.RequireAsync(_connection, plan.Link, "an LDC501", found => found.Model == "LDC501", cancellation));
+        identified(
+            await Identity.RequireAsync(_connection, plan.Link, "an LDC501", found => found.Model == "LDC501", cancellation));
         await ReadErrorsAsync(cancellation);
     }
 
@@ -133,7 +134,8 @@ internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identi
     public async Task TrimAsync(double trimK, CancellationToken cancellation)
     {
         if (!(Math.Abs(trimK) <= laser.MaxTrimK))
-            throw new ArgumentOutOfRangeException(nameof(trimK), trimK, $"The trim may be at most {laser.MaxTrimK} K either way.");
+            throw new ArgumentOutOfRangeException(
+                nameof(trimK), trimK, $"The trim may be at most {laser.MaxTrimK} K either way.");
         _trimK = trimK;
         if (_isOn)
             await SetAsync(Temperature, cancellation);
@@ -161,7 +163,8 @@ internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identi
     private async Task<(double Parser, double Execution)> ReadErrorsAsync(CancellationToken cancellation)
     {
         await Task.Delay(ErrorDelay, time, cancellation);
-        return (await _connection.QueryNumberAsync("LCME?", cancellation), await _connection.QueryNumberAsync("LEXE?", cancellation));
+        return (await _connection.QueryNumberAsync("LCME?", cancellation),
+            await _connection.QueryNumberAsync("LEXE?", cancellation));
     }
 
     // The old limits may exclude the new set point, and the new ones the old: widen, move, and narrow.

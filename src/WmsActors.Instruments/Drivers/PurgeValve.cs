@@ -2,7 +2,9 @@ using WmsActors.Instruments.Devices;
 
 namespace WmsActors.Instruments.Drivers;
 
-/// <summary>A valve on a digital output of the Red Pitaya. While the output is high, it floods the paths with purge gas.</summary>
+/// <summary>
+/// A valve on a digital output of the Red Pitaya. While the output is high, it floods the paths with purge gas.
+/// </summary>
 /// <param name="useBoard">Runs an action on a connected board.</param>
 internal sealed class PurgeValve(
     int pin, TimeSpan purgeTime, Func<Func<RedPitaya, Task>, CancellationToken, Task> useBoard, TimeProvider time) : IPurge

@@ -36,7 +36,8 @@ internal sealed class RedPitaya(
     {
         await _connection.OpenAsync(cancellation);
         identified(await Identity.RequireAsync(_connection, plan.Link, "a Red Pitaya",
-            found => found.Maker.Replace(" ", "", StringComparison.Ordinal).Equals("REDPITAYA", StringComparison.OrdinalIgnoreCase),
+            found =>
+                found.Maker.Replace(" ", "", StringComparison.Ordinal).Equals("REDPITAYA", StringComparison.OrdinalIgnoreCase),
             cancellation));
         await ScpiErrors.DiscardAsync(_connection, NextError, cancellation);
     }
@@ -163,10 +164,10 @@ internal sealed class RedPitaya(
         for (var sample = 0; sample < samples; sample++)
         {
             volts[sample] = BinaryPrimitives.ReadSingleBigEndian(_buffer.AsSpan(sample * sizeof(float)));
-            if (!(Math.Abs(volts[sample]) <= MostOverRange * plan.RangeV))
+            if (!(Math.Abs(volts[sample]) <= MostOverRange * plan.RangeV) || float.IsSubnormal(volts[sample]))
             {
                 block.Dispose();
-                throw new DeviceException($"{plan.Link.Address} gave garbled samples, far outside its range of {plan.RangeV} V");
+                throw new DeviceException($"{plan.Link.Address} gave garbled samples: no input of {plan.RangeV} V reads so");
             }
         }
 

@@ -99,7 +99,7 @@ public sealed class SimulatedOptics(StationPlan station)
 
         var buffer = ArrayPool<float>.Shared.Rent(volts.Length);
         var absorbance = buffer.AsSpan(0, volts.Length);
-        diode.Emit(volts, absorbance, gasTimeS is { } timeS ? AbsorbanceOf(path, laser, diode, timeS) : null);
+        diode.Emit(volts, absorbance, gasTimeS is { } timeS ? AbsorbanceOf(path, laser, diode.ReachPerCm, timeS) : null);
         TensorPrimitives.Negate(absorbance, absorbance);
         TensorPrimitives.Exp(absorbance, absorbance);
         TensorPrimitives.Multiply(volts, absorbance, volts);
@@ -107,15 +107,15 @@ public sealed class SimulatedOptics(StationPlan station)
         _turns[path, laser] = new(diode, gasTimeS, volts.ToArray());
     }
 
-    private AbsorbanceTable AbsorbanceOf(int path, int laser, SimulatedDiode diode, double timeS)
+    internal AbsorbanceTable AbsorbanceOf(int path, int laser, (double Low, double High) reachPerCm, double timeS)
     {
         var settings = station.Lasers[laser].Settings;
         var fringePhase = 2 * Math.PI * new SplitMix(station.Simulate.Seed, path, laser).NextFraction();
         var gas = new SimulatedGas(settings.Lines, ZonesOf(path, timeS), station.Paths[path].Simulate, fringePhase);
-        return new(gas, settings.Sweep.CenterPerCm, diode.ReachPerCm);
+        return new(gas, settings.Sweep.CenterPerCm, reachPerCm);
     }
 
-    private void CrossFurnace(int path, double startS, double sampleRateHz, Span<float> volts)
+    internal void CrossFurnace(int path, double startS, double sampleRateHz, Span<float> volts)
     {
         var furnace = station.Paths[path].Simulate;
         if (furnace.Flicker > 0)

@@ -3,7 +3,9 @@ namespace WmsActors.Plant.Model;
 /// <summary>One laser's controller, an SRS LDC501, with the currents and limits of its diode.</summary>
 public sealed record ControllerPlan(InstrumentLink Link)
 {
-    /// <summary>The gain of the modulation input on the high range, which is the largest that is reported for the model.</summary>
+    /// <summary>
+    /// The gain of the modulation input on the high range, which is the largest that is reported for the model.
+    /// </summary>
     public const double LargestGainMaPerV = 50;
 
     // For the tolerances of amplitude and gain, and the overshoot of a step; and for the generator's offset error.

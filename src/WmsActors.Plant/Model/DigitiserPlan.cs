@@ -7,7 +7,9 @@ namespace WmsActors.Plant.Model;
 /// <param name="RangeV">The inputs span plus and minus this.</param>
 public abstract record DigitiserPlan(ImmutableArray<int> Channels, double RangeV)
 {
-    /// <summary>The time from one frame that it takes to the next. Those in between are not lost: it never could take them.</summary>
+    /// <summary>
+    /// The time from one frame that it takes to the next. Those in between are not lost: it never could take them.
+    /// </summary>
     public abstract double FrameIntervalS(FrameLayout layout);
 }
 

@@ -36,7 +36,7 @@ public sealed record StationPlan(string Name, FrameLayout Layout, ImmutableArray
     public StationSimulation Simulate { get; init; } = new();
 
     /// <summary>The time from one of a path's results to the next.</summary>
-    public TimeSpan ResultPeriod() => TimeSpan.FromSeconds(AverageFrames * Layout.FrameS);
+    public TimeSpan ResultPeriod() => TimeSpan.FromSeconds(AverageFrames * FrameIntervalS);
 
     public RetrievalSettings SettingsFor(PathPlan path) =>
         new([.. Lasers.Select(laser => laser.Settings)], path.LengthCm, path.PressureAtm)

@@ -3,7 +3,9 @@ using WmsActors.Plant.Toml;
 
 namespace WmsActors.Plant.Sections;
 
-/// <summary>A <c>[station.laser.controller]</c> table. Whatever could harm the diode is refused here, before any connection.</summary>
+/// <summary>
+/// A <c>[station.laser.controller]</c> table. Whatever could harm the diode is refused here, before any connection.
+/// </summary>
 internal static class ControllerSection
 {
     private static readonly Bounds CurrentMa = Bounds.Positive((int)CurrentRange.High);
@@ -41,7 +43,8 @@ internal static class ControllerSection
         {
             InputOhm = section.Number("input_ohm", new(50, 10_000)) is { } ohm ? Math.Round(ohm) : usual.InputOhm,
             StableWithinK = section.Number("stable_within_k", new(0.001, 1)) ?? usual.StableWithinK,
-            StableFor = section.Number("stable_for_s", new(0, 120)) is { } seconds ? TimeSpan.FromSeconds(seconds) : usual.StableFor,
+            StableFor =
+                section.Number("stable_for_s", new(0, 120)) is { } seconds ? TimeSpan.FromSeconds(seconds) : usual.StableFor,
         };
         CheckCurrents(section, controller);
         CheckTemperatures(section, controller, laser.MaxTrimK);
@@ -60,14 +63,15 @@ internal static class ControllerSection
             section.Refuse(
                 "bias_ma",
                 $"the laser could get {Math.Ceiling(plan.WorstCurrentMa() * 10) / 10} mA, and current_limit_ma is "
-                + $"{plan.CurrentLimitMa}. Bias, scan and modulation add up to {plan.BiasMa + driveMa:G6} mA; the rest allows for "
-                + $"tolerances, an input that does not load the generator, and a gain of "
+                + $"{plan.CurrentLimitMa}. Bias, scan and modulation add up to {plan.BiasMa + driveMa:G6} mA; the rest "
+                + "allows for tolerances, an input that does not load the generator, and a gain of "
                 + $"{Math.Max(plan.ModulationGainMaPerV, ControllerPlan.LargestGainMaPerV)} mA/V. "
                 + "Lower bias_ma, scan_ma or modulation_ma.");
         }
 
         if (hasThreshold && plan.IdleMa >= plan.ThresholdMa)
-            section.Refuse("idle_ma", $"idle_ma must be below threshold_ma ({plan.ThresholdMa}), or the laser shines out of turn.");
+            section.Refuse(
+                "idle_ma", $"idle_ma must be below threshold_ma ({plan.ThresholdMa}), or the laser shines out of turn.");
         if (!isDriveSound || !hasThreshold)
             return;
 

@@ -33,7 +33,8 @@ internal static class DigitiserSection
     private static NiScopePlan ReadNiScope(Section section, InstrumentLinks links, StationPlan station)
     {
         var usual = new NiScopePlan(
-            links.ReadResource(section, station.Host), [], section.Number(section.Required("range_v"), Bounds.Positive(100)) ?? 1);
+            links.ReadResource(section, station.Host), [],
+                section.Number(section.Required("range_v"), Bounds.Positive(100)) ?? 1);
         return usual with
         {
             InputOhm = section.Number("input_ohm", new(50, 1e6)) ?? usual.InputOhm,
@@ -73,7 +74,8 @@ internal static class DigitiserSection
     {
         var stated = section.Numbers("channels", new(inputs.First, inputs.Last));
         if (paths > inputs.Last - inputs.First + 1)
-            section.Refuse("model", $"the station has {paths} paths, and this digitiser {inputs.Last - inputs.First + 1} inputs.");
+            section.Refuse(
+                "model", $"the station has {paths} paths, and this digitiser {inputs.Last - inputs.First + 1} inputs.");
         else if (stated is not null && (!stated.All(double.IsInteger) || stated.Distinct().Count() != stated.Length))
             section.Refuse("channels", "channels must be whole numbers, each different.");
         else if (stated is not null && stated.Length != paths)

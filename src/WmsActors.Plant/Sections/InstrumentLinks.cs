@@ -46,7 +46,8 @@ internal sealed partial class InstrumentLinks
         if (ResourceName().IsMatch(resource))
             Claim(section, "resource", resource, node);
         else
-            section.Refuse("resource", $"resource is {Wording.Quoted(resource)}. It must be one card's name, such as \"PXI1Slot2\".");
+            section.Refuse(
+                "resource", $"resource is {Wording.Quoted(resource)}. It must be one card's name, such as \"PXI1Slot2\".");
         return resource;
     }
 

@@ -21,6 +21,12 @@ internal sealed class RackSections
         var controllers = Array.ConvertAll(lasers, laser => laser.OptionalTable("controller"));
         if (generator is not null || digitiser is not null || controllers.Any(controller => controller is not null))
             CheckWhole(section, lasers);
+        if (generator is not null && isTimingSound
+            && station.Layout is { SettlingScans: 0 } and ({ LaserCount: > 1 } or { DarkMs: > 0 }))
+        {
+            section.Refuse("settling_scans", "a real laser is dark, and then off its line, at the start of each turn. "
+                + "Set settling_scans to 1 or more, and scans_per_laser above that.");
+        }
 
         station = station with
         {
@@ -67,7 +73,8 @@ internal sealed class RackSections
             section.Number(section.Required("fsr_per_cm"), new(1e-4, 10)) ?? 1,
             [.. Enumerable.Range(0, station.Lasers.Length).Where(place => name is null || station.Lasers[place].Name == name)])
         {
-            Channel = section.Integer(station.Digitiser is null ? "channel" : section.Required("channel"), inputs.First, inputs.Last),
+            Channel =
+                section.Integer(station.Digitiser is null ? "channel" : section.Required("channel"), inputs.First, inputs.Last),
         };
         etalon = etalon with { MaxDepthDrift = section.Number("max_depth_drift", Bounds.Positive(0.5)) ?? etalon.MaxDepthDrift };
         if (name is not null && etalon.Lasers.IsEmpty)
@@ -100,7 +107,8 @@ internal sealed class RackSections
 
         if (isTimingSound && GeneratorPlan.PointsFor(layout) < FewestPointsPerPeriod * layout.FrameS * layout.ModulationHz)
         {
-            section.Refuse("model", $"a DG1062Z cannot draw this frame with {FewestPointsPerPeriod} points to a modulation period. "
+            section.Refuse(
+                "model", $"a DG1062Z cannot draw this frame with {FewestPointsPerPeriod} points to a modulation period. "
                 + $"modulation_hz may be {GeneratorPlan.MaxRateHz / FewestPointsPerPeriod}, and a frame "
                 + $"{GeneratorPlan.MaxPoints / FewestPointsPerPeriod} periods long.");
         }

@@ -43,8 +43,10 @@ internal static class RedPitayaFit
         if (slower.Where(Fits).MinBy(candidate => Math.Abs(candidate.SampleRateHz - layout.SampleRateHz)) is { } fit)
             return fit;
 
+        var counts = Enumerable.Range(1, layout.ScansPerLaser).Reverse()
+            .Where(scans => scans > Math.Min(layout.SettlingScans, 1));
         return slower.TakeLast(1)
-            .SelectMany(slowest => Enumerable.Range(1, layout.ScansPerLaser).Reverse().Select(scans =>
+            .SelectMany(slowest => counts.Select(scans =>
                 Shortened(slowest with { ScansPerLaser = scans, SettlingScans = Math.Min(layout.SettlingScans, scans - 1) })))
             .FirstOrDefault(candidate => candidate.ModulationHz >= FrameLayout.MinPeriodsPerScan * candidate.ScanHz);
     }

@@ -37,7 +37,12 @@ internal sealed class NiScopeCard(
     public Task ConnectAsync(CancellationToken cancellation)
     {
         _session = new(NiScopeLibrary.Load(library), plan.Resource);
-        identified(new("NI", _session.Text(NiScopeProperty.InstrumentModel), _session.Text(NiScopeProperty.SerialNumber)));
+
+        // NI's own software can simulate a card.
+        var serial = _session.Flag(NiScopeProperty.Simulate)
+            ? Identity.EmulatedMark
+            : _session.Text(NiScopeProperty.SerialNumber);
+        identified(new("NI", _session.Text(NiScopeProperty.InstrumentModel), serial));
         return Task.CompletedTask;
     }
 
@@ -62,7 +67,8 @@ internal sealed class NiScopeCard(
             $"give inputs {InputList} an impedance of {plan.InputOhm} ohm");
         session.Enable(NiScopeProperty.AllowMoreRecordsThanMemory);
         session.Require(
-            api.ConfigureHorizontalTiming(session.Handle, layout.SampleRateHz, samples, 0, RecordsPerAcquisition, enforceRealtime: 1),
+            api.ConfigureHorizontalTiming(
+                session.Handle, layout.SampleRateHz, samples, 0, RecordsPerAcquisition, enforceRealtime: 1),
             $"take records of {samples} samples at {layout.SampleRateHz} Hz");
 
         // Where the card cannot be sure to catch the very next trigger, it is made sure to miss it.
@@ -109,7 +115,8 @@ internal sealed class NiScopeCard(
     private void Confirm(FrameLayout layout)
     {
         if (Session.Real(NiScopeProperty.SampleRate) is var rateHz && !(Math.Abs(rateHz / layout.SampleRateHz - 1) < 1e-6))
-            throw new DeviceException($"it cannot sample at {layout.SampleRateHz} Hz. Its next rate up is sample_rate_hz = {rateHz}");
+            throw new DeviceException(
+                $"it cannot sample at {layout.SampleRateHz} Hz. Its next rate up is sample_rate_hz = {rateHz}");
         if (Session.Integer(NiScopeProperty.RecordLength) is var length && length < NiScopePlan.RecordSamples(layout))
             throw new DeviceException($"its records have {length} samples, and should have {NiScopePlan.RecordSamples(layout)}");
         foreach (var input in _inputs)
@@ -144,7 +151,8 @@ internal sealed class NiScopeCard(
             if (Session.Integer(NiScopeProperty.RecordsDone) is var done && done > _record)
                 return done;
             if (isLastTry)
-                throw new DeviceException($"it gets no trigger: check the cable from the generator's sync output to PFI {plan.TriggerPfi}");
+                throw new DeviceException(
+                    $"it gets no trigger: check the cable from the generator's sync output to PFI {plan.TriggerPfi}");
             await Task.Delay(Poll, time, cancellation);
         }
     }

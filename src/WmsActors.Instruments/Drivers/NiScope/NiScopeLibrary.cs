@@ -118,6 +118,7 @@ internal sealed class NiScopeLibrary
 /// <summary>The ids of the attributes that the driver uses.</summary>
 internal enum NiScopeProperty : uint
 {
+    Simulate = 1050005,
     InstrumentModel = 1050512,
     AllowMoreRecordsThanMemory = 1150068,
     FetchRecordNumber = 1150079,

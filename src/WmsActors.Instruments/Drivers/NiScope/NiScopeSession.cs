@@ -22,7 +22,9 @@ internal sealed class NiScopeSession : IDisposable
 
     public uint Handle { get; }
 
-    /// <summary>Throws for an error. A warning, such as of an overload, passes: the demodulator finds clipping by itself.</summary>
+    /// <summary>
+    /// Throws for an error. A warning, such as of an overload, passes: the demodulator finds clipping by itself.
+    /// </summary>
     public void Require(int status, string what)
     {
         if (status >= 0)
@@ -45,6 +47,12 @@ internal sealed class NiScopeSession : IDisposable
         return value;
     }
 
+    public bool Flag(NiScopeProperty property)
+    {
+        Require(Library.GetBoolean(Handle, "", property, out var value), $"read {property}");
+        return value != 0;
+    }
+
     public string Text(NiScopeProperty property)
     {
         var text = new byte[TextBytes];
@@ -62,8 +70,7 @@ internal sealed class NiScopeSession : IDisposable
     public void Enable(NiScopeProperty property)
     {
         Require(Library.SetBoolean(Handle, "", property, 1), $"set {property}");
-        Require(Library.GetBoolean(Handle, "", property, out var read), $"read {property}");
-        if (read == 0)
+        if (!Flag(property))
             throw new DeviceException($"{property} should be true, and reads back as false");
     }
 
