@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Numerics.Tensors;
 using WmsActors.Signals.Demodulation;
 using WmsActors.Spectroscopy.Observations;
 
@@ -33,12 +32,10 @@ public sealed class FrameAverager(DemodulationPlan plan, double? saturationV = n
     {
         RequireOneFrame(counts.Length);
         var buffer = ArrayPool<float>.Shared.Rent(counts.Length);
-        var volts = buffer.AsSpan(0, counts.Length);
-        TensorPrimitives.ConvertTruncating(counts, volts);
-        TensorPrimitives.Multiply(volts, (float)scale.VoltsPerCount, volts);
-        TensorPrimitives.Add(volts, (float)scale.OffsetV, volts);
-        Add(volts);
+        foreach (var laser in _lasers)
+            laser.Add(counts, scale, buffer);
         ArrayPool<float>.Shared.Return(buffer);
+        FrameCount++;
     }
 
     /// <summary>The observation that the frames so far make. The next frame starts a new average.</summary>

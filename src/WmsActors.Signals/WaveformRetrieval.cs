@@ -43,9 +43,16 @@ public sealed class WaveformRetrieval(DemodulationPlan plan, double? saturationV
     /// </summary>
     public (GasResult Result, Observation Observation) Take(RetrievalSettings settings)
     {
+        var (fit, observation) = TakeUnfitted(settings);
+        return (fit(), observation);
+    }
+
+    /// <summary>As <see cref="Take"/>, but leaves the fit to be run later, on any thread, while more frames are added.</summary>
+    public (Func<GasResult> Fit, Observation Observation) TakeUnfitted(RetrievalSettings settings)
+    {
         var (observation, phases) = _capture.Take(_background ??= _purged.TakeBackground(), backgroundAge: null);
         var measured = Array.ConvertAll(_lasers, laser => laser.Take());
-        return (GasRetrieval.SolveByFit(observation, settings with { Method = RetrievalMethod.Fit2f1f },
+        return (() => GasRetrieval.SolveByFit(observation, settings with { Method = RetrievalMethod.Fit2f1f },
             (laser, rough) => new WaveformFit(rough, _lasers[laser], measured[laser], phases[laser], settings.PressureAtm)),
                 observation);
     }

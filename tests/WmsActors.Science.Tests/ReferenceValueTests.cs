@@ -3,6 +3,7 @@ using System.Numerics;
 using MathNet.Numerics;
 using WmsActors.Spectroscopy.Lines;
 using WmsActors.Spectroscopy.Retrieval;
+using WmsActors.Spectroscopy.Numerics;
 using WmsActors.Spectroscopy.Shapes;
 
 namespace WmsActors.Science.Tests;
@@ -89,14 +90,21 @@ public class ReferenceValueTests
     public void The_narrowed_shape_has_the_derivatives_that_it_states(double x, double width, double narrowing)
     {
         const double sigma = 0.015, speed = 0.002, step = 1e-6;
-        static double Slope(Func<double, Rautian> at) => (at(step).Value - at(-step).Value) / (2 * step);
-        var shape = Rautian.At(x, width, narrowing, speed, sigma);
+        static double At(double x, Rautian shape, int row = Rautian.Value)
+        {
+            using var table = new RowTable(Rautian.Rows, 1);
+            shape.Tabulate(x, 0, table);
+            return table[row][0];
+        }
 
-        AssertRelative(Slope(h => Rautian.At(x + h, width, narrowing, speed, sigma)), shape.ByDetuning, 1e-4);
-        AssertRelative(Slope(h => Rautian.At(x, width + h, narrowing, speed, sigma)), shape.ByWidth, 1e-4);
-        AssertRelative(Slope(h => Rautian.At(x, width, narrowing + h, speed, sigma)), shape.ByNarrowing, 1e-3);
-        AssertRelative(Slope(h => Rautian.At(x, width, narrowing, speed + h, sigma)), shape.BySpeedWidth, 1e-3);
-        AssertRelative(Slope(h => Rautian.At(x, width, narrowing, speed, sigma + h)) * sigma, shape.ByLogSigma, 1e-3);
+        static double Slope(Func<double, double> at) => (at(step) - at(-step)) / (2 * step);
+        var shape = new Rautian(width, narrowing, speed, sigma);
+
+        AssertRelative(Slope(h => At(x + h, shape)), At(x, shape, Rautian.ByDetuning), 1e-4);
+        AssertRelative(Slope(h => At(x, shape with { Width = width + h })), At(x, shape, Rautian.ByWidth), 1e-4);
+        AssertRelative(Slope(h => At(x, shape with { Narrowing = narrowing + h })), At(x, shape, Rautian.ByNarrowing), 1e-3);
+        AssertRelative(Slope(h => At(x, shape with { SpeedWidth = speed + h })), At(x, shape, Rautian.BySpeedWidth), 1e-3);
+        AssertRelative(Slope(h => At(x, shape with { Sigma = sigma + h })) * sigma, At(x, shape, Rautian.ByLogSigma), 1e-3);
     }
 
     // HAPI's Voigt routine is good to about 1e-4 of the absorbance, which at 10 atm is more than the high orders themselves.

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Numerics;
-using System.Numerics.Tensors;
 using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Signals.Demodulation;
@@ -25,34 +24,41 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
     private double _lightV, _rejectedLightV, _variance, _darkVariance;
     private SignalFaults _faults;
 
-    /// <summary>Adds a frame, or leaves it out and says so.</summary>
-    public bool Add(ReadOnlySpan<float> frame)
+    /// <summary>Adds a frame of counts, converting only the settled scans and the dark gap into a frame of volts.</summary>
+    public void Add(ReadOnlySpan<short> counts, SampleScale scale, Span<float> volts)
+    {
+        var scans = _scanStarts[0]..(_scanStarts[^1] + _lockIn.ScanSamples);
+        scale.ToVolts(counts[scans], volts[scans]);
+        scale.ToVolts(counts[_darkGap], volts[_darkGap]);
+        Add(volts);
+    }
+
+    /// <summary>Adds a frame, or leaves it out and notes why.</summary>
+    public void Add(ReadOnlySpan<float> frame)
     {
         var dark = DarkLevel.Of(frame[_darkGap]);
         var (faults, lightV, flat) = (SignalFaults.None, 0.0, false);
         foreach (var start in _scanStarts)
         {
-            var scan = frame.Slice(start, _lockIn.ScanSamples);
-            faults |= ScanScreen.Inspect(scan, dark, saturationV, out flat);
-            lightV += (TensorPrimitives.Average(scan) - dark.MeanV) / _scanStarts.Length;
+            faults |= ScanScreen.Inspect(frame.Slice(start, _lockIn.ScanSamples), dark, saturationV, out var light);
+            flat = light.Lowest == light.Highest;
+            lightV += (light.Mean - dark.MeanV) / _scanStarts.Length;
         }
 
         if (faults != SignalFaults.None)
         {
             _faults |= faults;
             _rejectedLightV = double.IsFinite(lightV) ? Math.Max(lightV, 0) : 0;
-            return false;
+            return;
         }
 
         var buffer = ArrayPool<float>.Shared.Rent(_lockIn.ScanSamples);
         var logarithm = buffer.AsSpan(0, _lockIn.ScanSamples);
         foreach (var start in _scanStarts)
         {
-            TensorPrimitives.Subtract(frame.Slice(start, logarithm.Length), dark.MeanV, logarithm);
-            TensorPrimitives.Log(logarithm, logarithm);
+            LightLogarithm.Take(frame.Slice(start, logarithm.Length), dark.MeanV, logarithm);
             _lockIn.Demodulate(logarithm, _scan);
-            _variance += Math.Pow(TensorPrimitives.StdDev<float>(logarithm[_lockIn.Covered]), 2)
-                - Variance(_scan[LockIn.MeanRow]);
+            _variance += SampleStatistics.Of(logarithm[_lockIn.Covered]).Variance - Variance(_scan[LockIn.MeanRow]);
             Accumulate();
         }
 
@@ -61,7 +67,6 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
         _flatFrames += flat ? 1 : 0;
         _lightV += lightV;
         _darkVariance += Math.Pow(dark.NoiseV / lightV, 2);
-        return true;
     }
 
     /// <summary>The mean of what was added since the last call.</summary>
@@ -90,9 +95,9 @@ internal sealed class LaserAverage(DemodulationPlan plan, int laser, double? sat
         var turn = Phasors.Unit(Phasors.Correlate(_sum[LockIn.FirstRow], _scan[LockIn.FirstRow]));
         for (var row = 0; row < _sum.Length; row++)
         {
-            var rowTurn = Phasors.Power(turn, _lockIn.Orders[row]);
-            for (var point = 0; point < _lockIn.Points; point++)
-                _sum[row][point] += _scan[row][point] * rowTurn;
+            var (rowTurn, sums, scan) = (Phasors.Power(turn, _lockIn.Orders[row]), _sum[row], _scan[row]);
+            for (var point = 0; point < sums.Length; point++)
+                sums[point] += scan[point] * rowTurn;
         }
     }
 

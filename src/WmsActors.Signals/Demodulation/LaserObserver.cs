@@ -90,11 +90,16 @@ internal static class LaserObserver
     }
 
     // The points nearest the line. A triangle's corners spill over into every harmonic, and a real laser rounds them.
-    private static int[] KeptPoints(LockIn lockIn, Crossings crossings, int most) => [.. Enumerable.Range(0, lockIn.Points)
-        .Where(point => lockIn.Shape != ScanShape.Triangle
-            || Math.Abs(Math.IEEERemainder(lockIn.Grid.TimeOf(point) - crossings.Lag, 0.5)) > CornerInCutoffPeriods
-                / lockIn.Grid.Cutoff)
-        .OrderBy(point => crossings.Points.Min(at => Math.Abs(point - at))).Take(most).Order()];
+    private static int[] KeptPoints(LockIn lockIn, Crossings crossings, int most)
+    {
+        bool IsClearOfCorners(int point) => Math.Abs(Math.IEEERemainder(lockIn.Grid.TimeOf(point) - crossings.Lag, 0.5))
+            > CornerInCutoffPeriods / lockIn.Grid.Cutoff;
+        int[] points = [.. Enumerable.Range(0, lockIn.Points)
+            .Where(point => lockIn.Shape != ScanShape.Triangle || IsClearOfCorners(point))];
+        return points.Length <= most
+            ? points
+            : [.. points.OrderBy(point => crossings.Points.Min(at => Math.Abs(point - at))).Take(most).Order()];
+    }
 
     private static ImmutableArray<StepRun> RunsOf(int[] points) =>
         [.. points.Index().GroupBy(entry => entry.Item - entry.Index).Select(run => new StepRun(run.First().Item, run.Count()))];

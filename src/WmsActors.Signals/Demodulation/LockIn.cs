@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Signals.Demodulation;
@@ -19,7 +18,7 @@ internal sealed class LockIn
     private const double FlybackShare = 0.06;
 
     private readonly int _firstSample, _stepSamples, _tapCount;
-    private readonly (float[] Cosine, float[] Sine)[] _taps;
+    private readonly FilterBank _filters;
     private readonly Complex[][] _carrierAtPoint;
 
     public LockIn(FrameLayout layout, LaserSweep sweep, ImmutableArray<int> evenOrders)
@@ -42,7 +41,7 @@ internal sealed class LockIn
         Covered = firstPoint..(firstPoint + (Points - 1) * _stepSamples + 1);
 
         var radiansPerSample = 2 * Math.PI * layout.ModulationHz / layout.SampleRateHz;
-        _taps = [.. Orders.Select(order => Mix(lowPass, order * radiansPerSample))];
+        _filters = new([.. Orders.Select(order => Mix(lowPass, order * radiansPerSample))]);
         _carrierAtPoint = [.. Orders.Select(order => Enumerable.Range(0, Points)
             .Select(point => Complex.FromPolarCoordinates(1, -order * radiansPerSample * (firstPoint + point * _stepSamples)))
                 .ToArray())];
@@ -73,34 +72,28 @@ internal sealed class LockIn
     /// <summary>
     /// Sets each row to the complex amplitude c of its order, where the scan holds Re(c·exp(inωt)) and t is 0 at its start.
     /// </summary>
-    public void Demodulate(ReadOnlySpan<float> scan, Complex[][] rows)
+    /// <param name="firstRow">The row of <see cref="Orders"/> that <paramref name="rows"/> start with.</param>
+    public void Demodulate(ReadOnlySpan<float> scan, ReadOnlySpan<Complex[]> rows, int firstRow = MeanRow)
     {
+        _filters.Apply(scan[_firstSample..], _stepSamples, firstRow, rows);
         for (var row = 0; row < rows.Length; row++)
-            Demodulate(scan, row, rows[row]);
-    }
-
-    public void Demodulate(ReadOnlySpan<float> scan, int row, Span<Complex> amplitudes)
-    {
-        var (cosine, sine) = _taps[row];
-        for (var point = 0; point < Points; point++)
         {
-            var window = scan.Slice(_firstSample + point * _stepSamples, _tapCount);
-            var quadrature = row == MeanRow ? 0 : -TensorPrimitives.Dot(window, sine);
-            amplitudes[point] = new Complex(TensorPrimitives.Dot(window, cosine), quadrature) * _carrierAtPoint[row][point];
+            Complex[] amplitudes = rows[row], carrier = _carrierAtPoint[firstRow + row];
+            for (var point = 0; point < amplitudes.Length; point++)
+                amplitudes[point] *= carrier[point];
         }
     }
 
     public Complex[][] NewRows() => [.. Orders.Select(_ => new Complex[Points])];
 
-    private static (float[] Cosine, float[] Sine) Mix(double[] lowPass, double radiansPerSample)
+    private static Complex[] Mix(double[] lowPass, double radiansPerSample)
     {
         if (radiansPerSample == 0)
-            return ([.. lowPass.Select(tap => (float)tap)], []);
+            return [.. lowPass];
 
         // The signal's level is far larger than its harmonics, so the stop band's trace of it is removed exactly.
         double Angle(int k) => radiansPerSample * (k - lowPass.Length / 2);
         var leak = lowPass.Select((tap, k) => tap * Math.Cos(Angle(k))).Sum();
-        return ([.. lowPass.Select((tap, k) => (float)(2 * tap * (Math.Cos(Angle(k)) - leak)))],
-            [.. lowPass.Select((tap, k) => (float)(2 * tap * Math.Sin(Angle(k))))]);
+        return [.. lowPass.Select((tap, k) => 2 * tap * (Phasors.Turn(-Angle(k)) - leak))];
     }
 }

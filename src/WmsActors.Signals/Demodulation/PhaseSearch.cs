@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using WmsActors.Spectroscopy.Numerics;
 
 namespace WmsActors.Signals.Demodulation;
@@ -22,7 +23,11 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
     private const int LeadCandidates = 256, MaxStarts = 3, MaxSteps = 20;
     private const double ClearlyLower = 0.9;
 
+    private static readonly Complex[] Circle =
+        [.. Enumerable.Range(0, LeadCandidates).Select(candidate => Phasors.Turn(2 * Math.PI * candidate / LeadCandidates))];
+
     private readonly int _points = capture[0].Length;
+    private readonly Complex[] _turned = new Complex[capture[0].Length];
 
     public ModulationPhase Find()
     {
@@ -40,29 +45,33 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
     /// <summary>One row's absorbance harmonic, turned so that it is real but for noise.</summary>
     public void Absorbance(ModulationPhase phase, int row, Span<Complex> turned, bool withBackground = true)
     {
-        var order = orders[row];
-        var lead = withBackground ? Phasors.Turn(order * phase.BackgroundLeadRad) : 0;
-        var step = Phasors.Turn(-order * phase.DriftRadPerPoint);
-        var turn = Phasors.Turn(-order * (phase.PhaseRad - phase.DriftRadPerPoint * (_points - 1) / 2));
-        for (var point = 0; point < _points; point++, turn *= step)
-            turned[point] = (background[row][point] * lead - capture[row][point]) * turn;
+        var (turn, step, lead) = TurnsOf(phase, row);
+        lead = withBackground ? lead : 0;
+        Complex[] seen = capture[row], own = background[row];
+        for (var point = 0; point < seen.Length; point++, turn *= step)
+            turned[point] = (own[point] * lead - seen[point]) * turn;
     }
 
     /// <summary>The energy that one row has in quadrature.</summary>
     public double Quadrature(ModulationPhase phase, int row, bool withBackground = true)
     {
-        Span<Complex> turned = new Complex[_points];
-        Absorbance(phase, row, turned, withBackground);
+        Absorbance(phase, row, _turned, withBackground);
         var sum = 0.0;
-        foreach (var value in turned)
+        foreach (var value in _turned)
             sum += value.Imaginary * value.Imaginary;
         return sum;
     }
 
+    // What takes a row's first point to the real axis, its advance from point to point, and the background's lead.
+    private (Complex Turn, Complex Step, Complex Lead) TurnsOf(ModulationPhase phase, int row) => (
+        Phasors.Turn(-orders[row] * (phase.PhaseRad - phase.DriftRadPerPoint * (_points - 1) / 2)),
+        Phasors.Turn(-orders[row] * phase.DriftRadPerPoint),
+        Phasors.Turn(orders[row] * phase.BackgroundLeadRad));
+
     // Squaring removes a harmonic's changes of sign along the scan, and leaves twice its phase.
     private Complex[] SquaresOfLowestEven(double lead, double drift)
     {
-        var squares = new Complex[_points];
+        var squares = _turned;
         Absorbance(new(0, drift, lead), LockIn.EvenRows, squares);
         for (var point = 0; point < _points; point++)
             squares[point] *= squares[point];
@@ -106,23 +115,23 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
     private List<(ModulationPhase Phase, double Cost)> LikelyLeads(ModulationPhase phase)
     {
         Span<double> costs = stackalloc double[LeadCandidates];
-        Span<Complex> both = new Complex[_points], alone = new Complex[_points];
         for (var row = LockIn.FirstRow; row < orders.Length; row++)
         {
-            Absorbance(phase, row, both);
-            Absorbance(phase, row, alone, withBackground: false);
+            var (turn, step, lead) = TurnsOf(phase, row);
+            Complex[] seen = capture[row], own = background[row];
             double cc = 0, cx = 0, cy = 0, xx = 0, xy = 0, yy = 0;
-            for (var point = 0; point < _points; point++)
+            for (var point = 0; point < seen.Length; point++, turn *= step)
             {
-                double c = alone[point].Imaginary, x = both[point].Real - alone[point].Real, y = both[point].Imaginary - c;
+                var led = own[point] * lead * turn;
+                double c = -(seen[point] * turn).Imaginary, x = led.Real, y = led.Imaginary;
                 (cc, cx, cy, xx, xy, yy) = (cc + c * c, cx + c * x, cy + c * y, xx + x * x, xy + x * y, yy + y * y);
             }
 
-            var (turn, step) = (Complex.One, Phasors.Turn(orders[row] * 2 * Math.PI / LeadCandidates));
-            for (var candidate = 0; candidate < LeadCandidates; candidate++, turn *= step)
+            for (int candidate = 0, order = orders[row]; candidate < LeadCandidates; candidate++)
             {
-                double cos = turn.Real, sin = turn.Imaginary;
-                costs[candidate] += cc + 2 * (sin * cx + cos * cy) + sin * sin * xx + 2 * sin * cos * xy + cos * cos * yy;
+                var trial = Circle[order * candidate & (LeadCandidates - 1)];
+                double cos = trial.Real, sin = trial.Imaginary;
+                costs[candidate] += cc + sin * (2 * cx + sin * xx + 2 * cos * xy) + cos * (2 * cy + cos * yy);
             }
         }
 
@@ -150,7 +159,6 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
     // Gauss-Newton in (phase, drift, lead), stepping back after an overshoot.
     private (ModulationPhase Phase, double Cost) Refine(ModulationPhase phase)
     {
-        Span<Complex> both = new Complex[_points], alone = new Complex[_points];
         Span<double> normal = stackalloc double[9], move = stackalloc double[3];
         (ModulationPhase Phase, double Cost) best = (phase, double.PositiveInfinity);
         for (var step = 0; step < MaxSteps; step++)
@@ -159,23 +167,7 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
             move.Clear();
             var cost = 0.0;
             for (var row = LockIn.FirstRow; row < orders.Length; row++)
-            {
-                Absorbance(phase, row, both);
-                Absorbance(phase, row, alone, withBackground: false);
-                for (var point = 0; point < _points; point++)
-                {
-                    var own = both[point] - alone[point];
-                    double left = both[point].Imaginary, byPhase = -orders[row] * both[point].Real,
-                        byLead = orders[row] * own.Real;
-                    var byDrift = byPhase * (point - (_points - 1) / 2.0);
-                    cost += left * left;
-                    (normal[0], normal[3], normal[4]) =
-                        (normal[0] + byPhase * byPhase, normal[3] + byDrift * byPhase, normal[4] + byDrift * byDrift);
-                    (normal[6], normal[7], normal[8]) =
-                        (normal[6] + byLead * byPhase, normal[7] + byLead * byDrift, normal[8] + byLead * byLead);
-                    (move[0], move[1], move[2]) = (move[0] - byPhase * left, move[1] - byDrift * left, move[2] - byLead * left);
-                }
-            }
+                cost += AddNormalEquations(phase, row, normal, move);
 
             if (Math.Abs(cost - best.Cost) <= 1e-4 * cost || double.IsNaN(cost))
                 break;
@@ -196,5 +188,26 @@ internal sealed class PhaseSearch(ImmutableArray<int> orders, Complex[][] captur
         }
 
         return best;
+    }
+
+    // Gives the row's energy in quadrature.
+    private double AddNormalEquations(ModulationPhase phase, int row, Span<double> normal, Span<double> move)
+    {
+        var (turn, step, lead) = TurnsOf(phase, row);
+        Complex[] seen = capture[row], own = background[row];
+        double order = orders[row], fromMiddle = -(_points - 1) / 2.0, cost = 0;
+        double pp = 0, dp = 0, dd = 0, lp = 0, ld = 0, ll = 0, pullP = 0, pullD = 0, pullL = 0;
+        for (var point = 0; point < seen.Length; point++, fromMiddle++, turn *= step)
+        {
+            Complex led = own[point] * lead * turn, both = led - seen[point] * turn;
+            double left = both.Imaginary, byPhase = -order * both.Real, byDrift = byPhase * fromMiddle, byLead = order * led.Real;
+            (cost, pp, dp, dd) = (cost + left * left, pp + byPhase * byPhase, dp + byDrift * byPhase, dd + byDrift * byDrift);
+            (lp, ld, ll) = (lp + byLead * byPhase, ld + byLead * byDrift, ll + byLead * byLead);
+            (pullP, pullD, pullL) = (pullP - byPhase * left, pullD - byDrift * left, pullL - byLead * left);
+        }
+
+        TensorPrimitives.Add(normal, [pp, 0, 0, dp, dd, 0, lp, ld, ll], normal);
+        TensorPrimitives.Add(move, [pullP, pullD, pullL], move);
+        return cost;
     }
 }

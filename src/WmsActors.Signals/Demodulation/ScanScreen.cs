@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.InteropServices;
 using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Signals.Demodulation;
@@ -9,8 +10,9 @@ internal readonly record struct DarkLevel(float MeanV, float NoiseV)
     private const int FewestSamples = 4;
 
     /// <summary>Without a gap the level cannot be known, and is taken as zero.</summary>
-    public static DarkLevel Of(ReadOnlySpan<float> gap) =>
-        gap.Length < FewestSamples ? default : new(TensorPrimitives.Average(gap), TensorPrimitives.StdDev(gap));
+    public static DarkLevel Of(ReadOnlySpan<float> gap) => gap.Length >= FewestSamples && SampleStatistics.Of(gap) is var dark
+        ? new((float)dark.Mean, (float)Math.Sqrt(dark.Variance))
+        : default;
 }
 
 /// <summary>Decides whether a scan's logarithm can be trusted.</summary>
@@ -18,18 +20,18 @@ internal static class ScanScreen
 {
     // Closer to the dark than this, the logarithm turns noise into harmonics.
     private const float LeastLightInNoise = 5;
+    private const float LeastNormalLight = 1e-30f;
     private const int FewestClippedSamples = 8;
 
-    public static SignalFaults Inspect(ReadOnlySpan<float> scan, DarkLevel dark, double? saturationV, out bool flat)
+    public static SignalFaults Inspect(ReadOnlySpan<float> scan, DarkLevel dark, double? saturationV, out SampleStatistics light)
     {
-        float lowest = TensorPrimitives.Min(scan), highest = TensorPrimitives.Max(scan);
-        flat = lowest == highest;
-        if (!float.IsFinite(highest - lowest) || !float.IsFinite(dark.MeanV + dark.NoiseV))
+        var (lowest, highest, mean, _) = light = SampleStatistics.Of(scan);
+        if (!double.IsFinite(mean + (highest - lowest) + (highest - dark.MeanV) + dark.NoiseV))
             return SignalFaults.InvalidSamples;
         if (highest >= saturationV
-            || (!flat && IsClipped(scan, highest) && highest - dark.MeanV > 2 * LeastLightInNoise * dark.NoiseV))
+            || (lowest < highest && highest - dark.MeanV > 2 * LeastLightInNoise * dark.NoiseV && IsClipped(scan, highest)))
             return SignalFaults.Saturated;
-        return lowest - dark.MeanV > Math.Max(LeastLightInNoise * dark.NoiseV, 1e-6f * Math.Abs(highest))
+        return lowest - dark.MeanV > Math.Max(LeastLightInNoise * dark.NoiseV, 1e-6f * Math.Abs(highest) + LeastNormalLight)
             ? SignalFaults.None
             : SignalFaults.Blocked;
     }
@@ -38,17 +40,26 @@ internal static class ScanScreen
     // converter. A clipped one piles up there. This needs no knowledge of the converter's range.
     private static bool IsClipped(ReadOnlySpan<float> scan, float highest)
     {
-        var atTop = scan.Count(highest);
-        if (atTop < FewestClippedSamples)
-            return false;
+        var atTop = Count(scan, highest);
+        return atTop >= FewestClippedSamples && atTop > 4 * Count(scan, HighestBelow(scan, highest)) + FewestClippedSamples / 2;
+    }
 
-        var next = float.NegativeInfinity;
-        foreach (var sample in scan)
-        {
-            if (sample < highest && sample > next)
-                next = sample;
-        }
+    // By their bits, which the library counts a vector at a time.
+    private static int Count(ReadOnlySpan<float> scan, float level) =>
+        MemoryMarshal.Cast<float, int>(scan).Count(BitConverter.SingleToInt32Bits(level));
 
-        return atTop > 4 * scan.Count(next) + FewestClippedSamples / 2;
+    private static float HighestBelow(ReadOnlySpan<float> scan, float limit)
+    {
+        var blocks = MemoryMarshal.Cast<float, Vector<float>>(scan);
+        Vector<float> none = new(float.NegativeInfinity), highs = none;
+        foreach (var block in blocks)
+            highs = Vector.MaxNative(highs, Vector.ConditionalSelect(Vector.LessThan(block, new(limit)), block, none));
+
+        var highest = float.NegativeInfinity;
+        for (var lane = 0; lane < Vector<float>.Count; lane++)
+            highest = Math.Max(highest, highs[lane]);
+        foreach (var sample in scan[(blocks.Length * Vector<float>.Count)..])
+            highest = sample < limit ? Math.Max(highest, sample) : highest;
+        return highest;
     }
 }

@@ -23,7 +23,7 @@ internal sealed class WaveformChannel(DemodulationPlan plan, int laser, double? 
 
     /// <summary>The 2f over the 1f, turned by twice the 1f's phase so that the phase of the modulation drops out.</summary>
     public static Complex Normalize(Complex first, Complex second) =>
-        second * Complex.Conjugate(first * first) / Math.Pow(first.Magnitude, 3);
+        second * Complex.Conjugate(first * first) * Cube(1 / first.Magnitude);
 
     public void AddBackground(ReadOnlySpan<float> frame)
     {
@@ -58,6 +58,8 @@ internal sealed class WaveformChannel(DemodulationPlan plan, int laser, double? 
         _scans.Clear();
         return waveform;
     }
+
+    private static double Cube(double value) => value * value * value;
 
     private List<(float[] Light, Complex[][] Rows)> UsableScans(ReadOnlySpan<float> frame)
     {

@@ -24,7 +24,7 @@ internal sealed class WaveformFit : ILineFit
     private readonly LockIn _lockIn;
     private readonly float[] _background;
     private readonly (Complex Ratio, double Weight)[] _measured;
-    private readonly double _driftRadPerScan, _middleTime;
+    private readonly double _driftRadPerScan, _middleTime, _dataSd;
     private readonly int _phase;
     private bool _started;
 
@@ -35,6 +35,7 @@ internal sealed class WaveformFit : ILineFit
         _background = channel.BackgroundIntensity ?? throw new InvalidOperationException("No frame of the background was added.");
         (_driftRadPerScan, _middleTime) =
             (phase.DriftRadPerPoint / _lockIn.Grid.Step, _lockIn.Grid.TimeOf((_lockIn.Points - 1) / 2.0));
+        _dataSd = rough.DataSd;
         rough.Model.Lines.Loosen(pressureAtm);
         _phase = Parameters.Add(double.PositiveInfinity, phase.PhaseRad - phase.BackgroundLeadRad);
     }
@@ -77,8 +78,8 @@ internal sealed class WaveformFit : ILineFit
 
         Complex[] first = new Complex[_measured.Length], second = new Complex[_measured.Length];
         Complex[] firstSlope = new Complex[_measured.Length], secondSlope = new Complex[_measured.Length];
-        _lockIn.Demodulate(light, LockIn.FirstRow, first);
-        _lockIn.Demodulate(light, LockIn.EvenRows, second);
+        _lockIn.Demodulate(light, [first, second], LockIn.FirstRow);
+        rows.Cells.Clear();
         var ratios = first.Zip(second, WaveformChannel.Normalize).ToArray();
         for (var point = 0; point < _measured.Length; point++)
             Set(rows, point, ValueColumn, _measured[point].Ratio - ratios[point]);
@@ -88,8 +89,7 @@ internal sealed class WaveformFit : ILineFit
             // This is minus the light's derivative, hence the signs below.
             var slope = buffer.AsSpan(column * samples, samples);
             TensorPrimitives.Multiply(slope, light, slope);
-            _lockIn.Demodulate(slope, LockIn.FirstRow, firstSlope);
-            _lockIn.Demodulate(slope, LockIn.EvenRows, secondSlope);
+            _lockIn.Demodulate(slope, [firstSlope, secondSlope], LockIn.FirstRow);
             for (var point = 0; point < _measured.Length; point++)
             {
                 var change = firstSlope[point] / first[point];
@@ -115,22 +115,24 @@ internal sealed class WaveformFit : ILineFit
         var scansPerSample = 1 / _lockIn.SamplesPerScan;
         var carrier = Phasors.Turn(Parameters[_phase] - _driftRadPerScan * _middleTime);
         var advance = Phasors.Turn((2 * Math.PI * _lockIn.PeriodsPerScan + _driftRadPerScan) * scansPerSample);
-        for (var sample = 0; sample < _background.Length; sample++, carrier *= advance)
+        var (turn, turnStep) = (scan.TurnAt(0), Phasors.Turn(2 * Math.PI * scansPerSample));
+        var (samples, count, shift, pointsPerCm) = (_background.Length, Parameters.Columns, lines.Shift, 1 / stepPerCm);
+        for (var sample = 0; sample < samples; sample++, carrier *= advance, turn *= turnStep)
         {
-            var at = scan.At(sample * scansPerSample);
+            var at = scan.At(sample * scansPerSample, turn);
             var depth = sweep.ModulationDepthAt(at.Place);
-            var place = (at.OffsetPerCm + depth * carrier.Real + reachPerCm) / stepPerCm;
+            var place = (at.OffsetPerCm + depth * carrier.Real + reachPerCm) * pointsPerCm;
             spectrum.Combine(Lagrange.SixWeights(place > 2 ? Math.Min(place, spectrum.Rows - 4) : 2, weights), weights, row);
-            scan.Differentiate(at, -row[lines.Shift], row);
-            row[_phase] = row[lines.Shift] * depth * carrier.Imaginary;
-            for (var column = 0; column < Parameters.Columns; column++)
-                columns[column * _background.Length + sample] = (float)row[column];
+            scan.Differentiate(at, -row[shift], row);
+            row[_phase] = row[shift] * depth * carrier.Imaginary;
+            for (int column = 0, cell = sample; column < count; column++, cell += samples)
+                columns[cell] = (float)row[column];
         }
     }
 
     private void Set(RowTable rows, int point, int column, Complex value)
     {
-        var weighted = value * (_measured[point].Weight / _rough.DataSd);
+        var weighted = value * (_measured[point].Weight / _dataSd);
         (rows[point][column], rows[_measured.Length + point][column]) = (weighted.Real, weighted.Imaginary);
     }
 }

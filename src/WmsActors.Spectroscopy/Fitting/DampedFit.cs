@@ -82,28 +82,27 @@ internal sealed class DampedFit(FitParameters parameters, int dataCount, Action<
         -TensorPrimitives.Dot<double>(_products[TemperatureColumn].Slice(FirstColumn, _size), covariance);
 
     /// <summary>What freeing two further linear terms would do: the fall in χ², and the change in one parameter.</summary>
-    public (double Gain, double Change) TryTerms(ReadOnlySpan<double> first, ReadOnlySpan<double> second, int column)
+    /// <param name="covariance">That parameter's <see cref="Covariance"/>.</param>
+    public (double Gain, double Change) TryTerms(ReadOnlySpan<double> first, ReadOnlySpan<double> second, double[] covariance)
     {
-        Span<double> products = stackalloc double[2 * _rows.Stride], solved = stackalloc double[2 * _size];
+        Span<double> products = stackalloc double[2 * _rows.Stride];
         _rows.Combine(0, first, products[.._rows.Stride]);
         _rows.Combine(0, second, products[_rows.Stride..]);
         Span<double> firstOverlap = products.Slice(FirstColumn, _size),
             secondOverlap = products.Slice(_rows.Stride + FirstColumn, _size);
-        Span<double> firstMimic = solved[.._size], secondMimic = solved[_size..];
-        firstOverlap.CopyTo(firstMimic);
-        secondOverlap.CopyTo(secondMimic);
-        Cholesky.Solve(_factor, firstMimic);
-        Cholesky.Solve(_factor, secondMimic);
+        double firstMimic = TensorPrimitives.Dot<double>(firstOverlap, covariance),
+            secondMimic = TensorPrimitives.Dot<double>(secondOverlap, covariance);
+        Cholesky.Whiten(_factor, firstOverlap);
+        Cholesky.Whiten(_factor, secondOverlap);
 
         // The Schur complement: only what the fit's own parameters cannot mimic counts.
-        var a = TensorPrimitives.SumOfSquares(first) - TensorPrimitives.Dot<double>(firstOverlap, firstMimic);
-        var b = TensorPrimitives.Dot(first, second) - TensorPrimitives.Dot<double>(firstOverlap, secondMimic);
-        var c = TensorPrimitives.SumOfSquares(second) - TensorPrimitives.Dot<double>(secondOverlap, secondMimic);
+        var a = TensorPrimitives.SumOfSquares(first) - TensorPrimitives.SumOfSquares<double>(firstOverlap);
+        var b = TensorPrimitives.Dot(first, second) - TensorPrimitives.Dot<double>(firstOverlap, secondOverlap);
+        var c = TensorPrimitives.SumOfSquares(second) - TensorPrimitives.SumOfSquares<double>(secondOverlap);
         double firstPull = products[ValueColumn], secondPull = products[_rows.Stride + ValueColumn];
         double firstSize = (c * firstPull - b * secondPull) / (a * c - b * b),
             secondSize = (a * secondPull - b * firstPull) / (a * c - b * b);
-        return (firstSize * firstPull + secondSize * secondPull,
-            -firstSize * firstMimic[column - FirstColumn] - secondSize * secondMimic[column - FirstColumn]);
+        return (firstSize * firstPull + secondSize * secondPull, -firstSize * firstMimic - secondSize * secondMimic);
     }
 
     public void Dispose()

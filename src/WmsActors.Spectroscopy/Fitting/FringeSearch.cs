@@ -12,7 +12,7 @@ internal static class FringeSearch
 {
     // Trial fringes, as the phase 2π·a/period that the modulation sweeps. Finer ones look like no line, and show as misfit.
     private const double LeastSweepRad = 0.2, MostSweepRad = 20, MostStepRad = 0.6;
-    private const int MaxTrials = 100;
+    private const int MaxTrials = 100, BesselLead = 18;
 
     /// <summary>The likeliest trial fringe, by one linear step from the fit's minimum.</summary>
     /// <param name="offsetsPerCm">The laser's offset at each point of a profile.</param>
@@ -24,6 +24,8 @@ internal static class FringeSearch
         var stepRad = Math.Max(Math.Min(MostStepRad, 2 * sweep.ModulationDepthPerCm / spanPerCm), MostSweepRad / MaxTrials);
         double[] cosine = new double[orders.Length * points], sine = new double[cosine.Length];
         double[] waveCosine = new double[points], waveSine = new double[points];
+        var covariance = fit.Covariance(areaColumn);
+        Span<double> bessels = stackalloc double[orders[^1] + (int)MostSweepRad + BesselLead];
 
         List<FringeEvidence> trials = [default];
         for (var sweepRad = LeastSweepRad; sweepRad <= MostSweepRad; sweepRad += Math.Min(stepRad, sweepRad / 2))
@@ -32,7 +34,7 @@ internal static class FringeSearch
             TensorPrimitives.Multiply<double>(offsetsPerCm, sweepRad / sweep.ModulationDepthPerCm, waveCosine);
             TensorPrimitives.Sin<double>(waveCosine, waveSine);
             TensorPrimitives.Cos<double>(waveCosine, waveCosine);
-            var bessels = BesselJ(sweepRad, orders[^1]);
+            BesselJ(sweepRad, bessels[..(orders[^1] + (int)sweepRad + BesselLead)]);
             for (var order = 0; order < orders.Length; order++)
             {
                 var size = 2 * bessels[orders[order]] * dataWeight;
@@ -40,7 +42,7 @@ internal static class FringeSearch
                 TensorPrimitives.Multiply<double>(waveSine, size, sine.AsSpan(order * points, points));
             }
 
-            var (gain, areaChange) = fit.TryTerms(cosine, sine, areaColumn);
+            var (gain, areaChange) = fit.TryTerms(cosine, sine, covariance);
             if (gain > 0)
                 trials.Add(new(gain, areaChange));
         }
@@ -50,18 +52,16 @@ internal static class FringeSearch
         return trials.Where(trial => trial.Gain >= 0.8 * best).MaxBy(trial => Math.Abs(trial.AreaChange)) with { Gain = best };
     }
 
-    // J_0 to J_highest at once by Miller's downward recurrence, scaled so that J_0 + 2·ΣJ_2k = 1.
-    private static double[] BesselJ(double x, int highest)
+    // All J_n at once by Miller's downward recurrence, scaled so that J_0 + 2·ΣJ_2k = 1. The last ones only lead up to it.
+    private static void BesselJ(double x, Span<double> values)
     {
-        var values = new double[highest + (int)x + 18];
-        values[^2] = 1;
+        (values[^2], values[^1]) = (1, 0);
         for (var n = values.Length - 2; n > 0; n--)
-            values[n - 1] = 2 * n / x * values[n] - values[n + 1];
+            values[n - 1] = n * (2 / x) * values[n] - values[n + 1];
 
         var sum = -values[0];
         for (var n = 0; n < values.Length; n += 2)
             sum += 2 * values[n];
-        TensorPrimitives.Divide<double>(values, sum, values);
-        return values;
+        TensorPrimitives.Multiply(values, 1 / sum, values);
     }
 }

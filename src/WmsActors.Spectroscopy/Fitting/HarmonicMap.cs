@@ -49,13 +49,16 @@ internal sealed class HarmonicMap
 
     private int Span => 2 * _halfSpan + 1;
 
-    /// <summary>Fills row (order × <see cref="Centers"/> + centre) of the harmonics.</summary>
+    /// <summary>Fills the row of each centre with the orders side by side, each as wide as a row of the spectrum.</summary>
     public void Apply(RowTable spectrum, RowTable harmonics)
     {
-        for (var order = 0; order < _orders; order++)
+        for (var center = 0; center < Centers; center++)
         {
-            for (var center = 0; center < Centers; center++)
-                spectrum.Combine(center, _kernels[center].AsSpan(order * Span, Span), harmonics[order * Centers + center]);
+            for (var order = 0; order < _orders; order++)
+            {
+                spectrum.Combine(center, _kernels[center].AsSpan(order * Span, Span),
+                    harmonics[center].Slice(order * spectrum.Stride, spectrum.Stride));
+            }
         }
     }
 

@@ -151,20 +151,23 @@ internal sealed class LineModel
     /// <summary>Sets each row to the absorbance at a point of an even grid, and its derivatives.</summary>
     public void Evaluate(double firstPerCm, double stepPerCm, RowTable spectrum)
     {
-        spectrum.Clear();
-        var speedShare = _parameters[_speedDependence];
+        spectrum.Cells.Clear();
+        using var shape = new RowTable(Rautian.Rows, spectrum.Rows);
         for (var i = 0; i < _lines.Length; i++)
         {
-            var line = _lines[i];
-            var (position, area, width, sigma) = Current(i);
-            var (narrowing, perAmount) =
-                (_parameters[_narrowing] * sigma, line.Listed.AreaPerCm * Math.Exp(_parameters[line.Strength]));
+            var (line, current) = (_lines[i], Current(i));
+            var (area, rautian) = (current.AreaPerCm, ShapeOf(current));
+            var perAmount = line.Listed.AreaPerCm * Math.Exp(_parameters[line.Strength]);
+            rautian.Tabulate(firstPerCm - current.PositionPerCm, stepPerCm, shape);
+            ReadOnlySpan<double> values = shape[Rautian.Value], byDetuning = shape[Rautian.ByDetuning],
+                byWidth = shape[Rautian.ByWidth],
+                byNarrowing = shape[Rautian.ByNarrowing], bySpeed = shape[Rautian.BySpeedWidth],
+                    bySigma = shape[Rautian.ByLogSigma];
             for (var point = 0; point < spectrum.Rows; point++)
             {
-                var shape = Rautian.At(firstPerCm + point * stepPerCm - position, width, narrowing, speedShare * width, sigma);
-                double value = area * shape.Value, byPosition = -area * shape.ByDetuning,
-                    byLogWidth = area * width * (shape.ByWidth + speedShare * shape.BySpeedWidth);
-                var byLogSigma = area * (shape.ByLogSigma + narrowing * shape.ByNarrowing);
+                double value = area * values[point], byPosition = -area * byDetuning[point];
+                var byLogWidth = area * (rautian.Width * byWidth[point] + rautian.SpeedWidth * bySpeed[point]);
+                var byLogSigma = area * (bySigma[point] + rautian.Narrowing * byNarrowing[point]);
                 var row = spectrum[point];
                 row[ValueColumn] += value;
                 row[TemperatureColumn] += line.ShareExponent * value - line.WidthExponent * byLogWidth + byLogSigma / 2;
@@ -172,9 +175,9 @@ internal sealed class LineModel
                 row[Shift] += byPosition;
                 if (line.Amount == Absent)
                     row[LogArea] += value;
-                AddTo(row, line.Amount, perAmount * shape.Value);
-                AddTo(row, _narrowing, area * sigma * shape.ByNarrowing);
-                AddTo(row, _speedDependence, area * width * shape.BySpeedWidth);
+                AddTo(row, line.Amount, perAmount * values[point]);
+                AddTo(row, _narrowing, area * rautian.Sigma * byNarrowing[point]);
+                AddTo(row, _speedDependence, area * rautian.Width * bySpeed[point]);
                 AddTo(row, _doppler, byLogSigma);
                 AddTo(row, line.Position, byPosition);
                 AddTo(row, line.Width, byLogWidth);
@@ -187,9 +190,20 @@ internal sealed class LineModel
     public double TargetFwhmPerCm()
     {
         var targets = FittedTargets.Lines;
-        return BlendWidth.Of(offset => targets.Sum(line => line.AreaPerCm * Rautian.At(
-            offset - line.PositionPerCm, line.LorentzHalfWidthPerCm, _parameters[_narrowing] * line.DopplerSigmaPerCm,
-            _parameters[_speedDependence] * line.LorentzHalfWidthPerCm, line.DopplerSigmaPerCm).Value), targets);
+        using var shape = new RowTable(Rautian.Rows, 1);
+        double At(double offsetPerCm)
+        {
+            var sum = 0.0;
+            foreach (var line in targets)
+            {
+                ShapeOf(line).Tabulate(offsetPerCm - line.PositionPerCm, 0, shape);
+                sum += line.AreaPerCm * shape[Rautian.Value][0];
+            }
+
+            return sum;
+        }
+
+        return BlendWidth.Of(At, targets);
     }
 
     private static void AddTo(Span<double> row, int column, double value)
@@ -197,6 +211,9 @@ internal sealed class LineModel
         if (column != Absent)
             row[column] += value;
     }
+
+    private Rautian ShapeOf(VoigtLine line) => new(line.LorentzHalfWidthPerCm, _parameters[_narrowing] * line.DopplerSigmaPerCm,
+        _parameters[_speedDependence] * line.LorentzHalfWidthPerCm, line.DopplerSigmaPerCm);
 
     private VoigtLine Current(int i)
     {

@@ -158,8 +158,11 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
 
         // Without a background the 2f is mostly the laser's own when absorption is weak.
         for (var datum = laser.HasBackground || laser.Orders[0] != 2 ? 0 : profiles.Points; datum < _data.Length; datum++)
-            (cross, energy) = (cross + rows[datum][lines.LogArea] * _data[datum],
-                energy + Math.Pow(rows[datum][lines.LogArea], 2));
+        {
+            var predicted = rows[datum][lines.LogArea];
+            (cross, energy) = (cross + predicted * _data[datum], energy + predicted * predicted);
+        }
+
         return cross > 0 ? (shift, cross / energy, cross * cross / energy)
             : (shift, laser.SignalSize * laser.Settings.Sweep.ModulationDepthPerCm, 0);
     }
@@ -167,13 +170,9 @@ internal sealed class ProfileFit(LaserReading laser, bool searchEverywhere = fal
     private void Residuals(RowTable rows)
     {
         Model.Profiles.Evaluate(rows);
-        var weight = 1 / DataSd;
         for (var datum = 0; datum < _data.Length; datum++)
-        {
-            var row = rows[datum];
-            row[ValueColumn] = _data[datum] - row[ValueColumn];
-            TensorPrimitives.Multiply(row, weight, row);
-        }
+            rows[datum][ValueColumn] = _data[datum] - rows[datum][ValueColumn];
+        TensorPrimitives.Multiply(rows.Cells, 1 / DataSd, rows.Cells);
     }
 
     // Neighbouring points share noise through the filter; different orders do not.

@@ -71,10 +71,9 @@ internal sealed class ProfileModel
     /// <summary>Fills row (order × <see cref="Points"/> + point) with the predicted harmonic and its derivatives.</summary>
     public void Evaluate(RowTable profiles)
     {
-        var map = _map;
-        using RowTable spectrum = new(map.SpectrumPoints, profiles.Stride),
-            harmonics = new(_orders.Length * map.Centers, profiles.Stride);
-        using RowTable nodes = new(_orders.Length * _nodeTimes.Length, profiles.Stride);
+        var (map, width) = (_map, profiles.Stride);
+        using RowTable spectrum = new(map.SpectrumPoints, width), harmonics = new(map.Centers, _orders.Length * width);
+        using RowTable nodes = new(_nodeTimes.Length, _orders.Length * width);
         _lines.Evaluate(map.FirstPointPerCm, map.StepPerCm, spectrum);
         map.Apply(spectrum, harmonics);
 
@@ -84,12 +83,11 @@ internal sealed class ProfileModel
             var scan = _scan.At(_nodeTimes[node]);
             var place = (scan.OffsetPerCm - map.FirstCenterPerCm) / map.StepPerCm;
             var first = Lagrange.SixWeights(place > 2 ? Math.Min(place, map.Centers - 4) : 2, weights);
+            harmonics.Combine(first, weights, nodes[node]);
             for (var order = 0; order < _orders.Length; order++)
             {
-                var row = nodes[order * _nodeTimes.Length + node];
-                harmonics.Combine(order * map.Centers + first, weights, row);
-
                 // Moving the laser up is moving the lines down.
+                var row = nodes[node].Slice(order * width, width);
                 _scan.Differentiate(scan, -row[_lines.Shift], row);
             }
         }
@@ -99,8 +97,9 @@ internal sealed class ProfileModel
             for (var point = 0; point < Points; point++)
             {
                 var row = profiles[order * Points + point];
-                nodes.Combine(order * _nodeTimes.Length + _firstNodeOfPoint[point], _taps, row);
-                row[ValueColumn] += _intensity?.At(_orders[order], _grid.TimeOf(_steps[point]), row) ?? 0;
+                nodes.Combine(_firstNodeOfPoint[point], _taps, row, firstColumn: order * width);
+                if (_intensity is not null)
+                    row[ValueColumn] += _intensity.At(_orders[order], _grid.TimeOf(_steps[point]), row);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using WmsActors.Spectroscopy.Observations;
 using static WmsActors.Spectroscopy.Fitting.FitParameters;
 
@@ -23,14 +24,29 @@ internal sealed class ScanModel
     }
 
     /// <summary>The laser's offset from its centre at a time in scans, and what that depends on.</summary>
-    public ScanPoint At(double time)
+    public ScanPoint At(double time) => At(time, TurnAt(time));
+
+    /// <summary>The same, for a caller that keeps <see cref="TurnAt"/> by a recurrence.</summary>
+    public ScanPoint At(double time, Complex turn)
     {
         var lagged = _shape == ScanShape.Ramp ? Math.Clamp(time, 0, 1 - 1e-9) : time - _parameters[_lag];
-        var (place, speed, (even, odd)) = (_shape.PlaceAt(lagged), _shape.SpeedAt(lagged), _shape.BendsAt(lagged));
-        var bent = place * (1 + _parameters[_stretch]) + even * _parameters[_evenBend] + odd * _parameters[_oddBend];
-        var bentSpeed = speed * (1 + _parameters[_stretch] + 4 * place * _parameters[_evenBend])
-            + 4 * Math.PI * double.CosPi(4 * lagged) * _parameters[_oddBend];
-        return new(_depthPerCm * bent, place, even, odd, bentSpeed);
+        var (place, speed) = _shape == ScanShape.Sine
+            ? (turn.Real, -2 * Math.PI * turn.Imaginary)
+            : (_shape.PlaceAt(lagged), _shape.SpeedAt(lagged));
+
+        // The two simplest ways in which a real scan departs from its ideal course, each of unit size.
+        var twice = turn * turn;
+        double even = 2 * place * place - 1, odd = _shape == ScanShape.Ramp ? place * (4 * place * place - 3) : twice.Imaginary;
+        double stretch = 1 + _parameters[_stretch], evenBend = _parameters[_evenBend], oddBend = _parameters[_oddBend];
+        return new(_depthPerCm * (place * stretch + even * evenBend + odd * oddBend), place, even, odd,
+            speed * (stretch + 4 * place * evenBend) + 4 * Math.PI * twice.Real * oddBend);
+    }
+
+    /// <summary>The lagged scan's phase, as a point on the unit circle.</summary>
+    public Complex TurnAt(double time)
+    {
+        var (sine, cosine) = Math.SinCos(2 * Math.PI * (time - _parameters[_lag]));
+        return new(cosine, sine);
     }
 
     /// <summary>Sets a row's derivatives by the scan's parameters, given its derivative by the laser's wavenumber.</summary>

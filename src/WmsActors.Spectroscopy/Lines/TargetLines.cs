@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using WmsActors.Spectroscopy.Retrieval;
 using WmsActors.Spectroscopy.Shapes;
 
@@ -9,12 +10,17 @@ namespace WmsActors.Spectroscopy.Lines;
 /// </summary>
 public sealed class TargetLines
 {
-    private readonly LineList _list;
+    // Retrieval asks for the same laser's targets again and again, and settings are immutable.
+    private static readonly ConditionalWeakTable<LaserSettings, TargetLines?> Known = [];
+
+    private readonly (SpectralLine Line, PartitionSum Sum, double SumAtReference)[] _targets;
     private readonly bool[] _isTarget;
 
     private TargetLines(LineList list, string species, bool[] isTarget)
     {
-        (_list, Species, _isTarget) = (list, species, isTarget);
+        (Species, _isTarget) = (species, isTarget);
+        _targets = [.. list.Lines.Where((_, line) => isTarget[line]).GroupBy(line => list.AbsorberOf(line).PartitionSum)
+            .SelectMany(same => same, (same, line) => (line, same.Key, same.Key.At(LinePhysics.ReferenceTemperatureK)))];
         MinTemperatureK = list.Isotopologues.Max(absorber => absorber.PartitionSum.MinTemperatureK);
         MaxTemperatureK = list.Isotopologues.Min(absorber => absorber.PartitionSum.MaxTemperatureK);
     }
@@ -29,19 +35,7 @@ public sealed class TargetLines
     public double MaxTemperatureK { get; }
 
     /// <summary>A laser's target lines, or null if it has none.</summary>
-    public static TargetLines? Of(LaserSettings laser)
-    {
-        var list = laser.Lines;
-        double Distance(SpectralLine line) => Math.Abs(line.WavenumberPerCm - laser.Sweep.CenterPerCm);
-        bool InWindow(SpectralLine line) => Distance(line) <= laser.TargetWindowPerCm && line.StrengthCmPerMolecule > 0;
-
-        var nearest = list.Lines.Where(InWindow).GroupBy(line => list.AbsorberOf(line).Species)
-            .Select(lines => lines.MaxBy(line => line.StrengthCmPerMolecule)!).MinBy(Distance);
-        if (nearest is null)
-            return null;
-        var species = list.AbsorberOf(nearest).Species;
-        return new(list, species, [.. list.Lines.Select(line => InWindow(line) && list.AbsorberOf(line).Species == species)]);
-    }
+    public static TargetLines? Of(LaserSettings laser) => Known.GetValue(laser, Choose);
 
     /// <summary>Their summed strength, in cm⁻² atm⁻¹.</summary>
     /// <exception cref="ArgumentOutOfRangeException">A partition sum does not cover the temperature.</exception>
@@ -62,22 +56,28 @@ public sealed class TargetLines
 
     internal bool Includes(int line) => _isTarget[line];
 
+    private static TargetLines? Choose(LaserSettings laser)
+    {
+        var list = laser.Lines;
+        double Distance(SpectralLine line) => Math.Abs(line.WavenumberPerCm - laser.Sweep.CenterPerCm);
+        bool InWindow(SpectralLine line) => Distance(line) <= laser.TargetWindowPerCm && line.StrengthCmPerMolecule > 0;
+
+        var nearest = list.Lines.Where(InWindow).GroupBy(line => list.AbsorberOf(line).Species)
+            .Select(lines => lines.MaxBy(line => line.StrengthCmPerMolecule)!).MinBy(Distance);
+        if (nearest is null)
+            return null;
+        var species = list.AbsorberOf(nearest).Species;
+        return new(list, species, [.. list.Lines.Select(line => InWindow(line) && list.AbsorberOf(line).Species == species)]);
+    }
+
     private (double Strength, double EnergyPerCm) Sum(double temperatureK)
     {
         double strength = 0, moment = 0, partitionRatio = 0;
-        IsotopologueId? previous = null;
-        for (var i = 0; i < _isTarget.Length; i++)
+        PartitionSum? previous = null;
+        foreach (var (line, sum, sumAtReference) in _targets)
         {
-            if (!_isTarget[i])
-                continue;
-            var line = _list.Lines[i];
-            if (line.Isotopologue != previous)
-            {
-                var sum = _list.AbsorberOf(line).PartitionSum;
-                (previous, partitionRatio) =
-                    (line.Isotopologue, sum.At(LinePhysics.ReferenceTemperatureK) / sum.At(temperatureK));
-            }
-
+            if (!ReferenceEquals(sum, previous))
+                (previous, partitionRatio) = (sum, sumAtReference / sum.At(temperatureK));
             var own = line.StrengthPerCm2Atm(temperatureK, partitionRatio);
             strength += own;
             moment += own * line.LowerEnergyPerCm;

@@ -23,19 +23,26 @@ internal static class Cholesky
     /// <summary>Replaces a right-hand side by the solution.</summary>
     public static void Solve(ReadOnlySpan<double> factor, Span<double> vector)
     {
-        var size = vector.Length;
-        for (var row = 0; row < size; row++)
+        Whiten(factor, vector);
+        for (var row = vector.Length - 1; row >= 0; row--)
         {
+            var left = factor.Slice(row * vector.Length, row + 1);
+            var solved = vector[row] /= left[row];
             for (var k = 0; k < row; k++)
-                vector[row] -= factor[row * size + k] * vector[k];
-            vector[row] /= factor[row * size + row];
+                vector[k] -= left[k] * solved;
         }
+    }
 
-        for (var row = size - 1; row >= 0; row--)
+    /// <summary>Half of <see cref="Solve"/>: v becomes L⁻¹v, whose squared length is vᵀA⁻¹v.</summary>
+    public static void Whiten(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        for (var row = 0; row < vector.Length; row++)
         {
-            for (var k = row + 1; k < size; k++)
-                vector[row] -= factor[k * size + row] * vector[k];
-            vector[row] /= factor[row * size + row];
+            var left = factor.Slice(row * vector.Length, row + 1);
+            var sum = vector[row];
+            for (var k = 0; k < row; k++)
+                sum -= left[k] * vector[k];
+            vector[row] = sum * (1 / left[row]);
         }
     }
 }

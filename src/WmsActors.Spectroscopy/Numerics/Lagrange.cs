@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace WmsActors.Spectroscopy.Numerics;
 
 /// <summary>Polynomial interpolation on an even grid.</summary>
@@ -7,18 +9,19 @@ internal static class Lagrange
     public const int Six = 6;
 
     /// <summary>The weights of the six points around a place, and the first of those points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int SixWeights(double place, Span<double> weights)
     {
         var floor = Math.Floor(place);
         var c = place - floor;
         double a = c + 2, b = c + 1, d = c - 1, e = c - 2, f = c - 3;
         double ab = a * b, cd = c * d, ef = e * f;
-        weights[5] = ab * cd * e / 120;
-        weights[4] = ab * cd * f / -24;
-        weights[3] = ab * c * ef / 12;
-        weights[2] = ab * d * ef / -12;
-        weights[1] = a * cd * ef / 24;
-        weights[0] = b * cd * ef / -120;
+        weights[5] = ab * cd * e * (1.0 / 120);
+        weights[4] = ab * cd * f * (-1.0 / 24);
+        weights[3] = ab * c * ef * (1.0 / 12);
+        weights[2] = ab * d * ef * (-1.0 / 12);
+        weights[1] = a * cd * ef * (1.0 / 24);
+        weights[0] = b * cd * ef * (-1.0 / 120);
         return (int)floor - 2;
     }
 

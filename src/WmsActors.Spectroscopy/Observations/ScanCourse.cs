@@ -25,11 +25,4 @@ public static class ScanCourse
 
     /// <summary>How often a scan passes each place.</summary>
     internal static int Crossings(this ScanShape shape) => shape == ScanShape.Ramp ? 1 : 2;
-
-    /// <summary>The two simplest ways in which a real scan departs from its ideal course, each of unit size.</summary>
-    internal static (double Even, double Odd) BendsAt(this ScanShape shape, double time)
-    {
-        var place = shape.PlaceAt(time);
-        return (2 * place * place - 1, shape == ScanShape.Ramp ? place * (4 * place * place - 3) : double.SinPi(4 * time));
-    }
 }

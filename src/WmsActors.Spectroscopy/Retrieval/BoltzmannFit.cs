@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using WmsActors.Spectroscopy.Lines;
 
 namespace WmsActors.Spectroscopy.Retrieval;
@@ -30,23 +31,36 @@ internal sealed class BoltzmannFit
     private const double StartK = 1000;
 
     private readonly (TargetLines Targets, AreaEstimate Area)[] _lasers;
-    private readonly double _coldestK, _hottestK;
+    private readonly double _coldestK, _hottestK = double.PositiveInfinity;
 
-    // Each laser's share of its species' weighted mean.
-    private readonly double[] _shares;
+    // By laser: its weight; its share of its species' weight; ln A - ln S(T) at the last temperature tried, and its slope in ln
+    // T.
+    private readonly double[] _weights, _shares, _logAmounts, _slopes;
 
     private BoltzmannFit((TargetLines Targets, AreaEstimate Area)[] lasers)
     {
-        _lasers = lasers;
-        (_coldestK, _hottestK) =
-            (lasers.Max(laser => laser.Targets.MinTemperatureK), lasers.Min(laser => laser.Targets.MaxTemperatureK));
-        _shares = [.. lasers.Select(
-            (own, i) => Weight(i) / Enumerable.Range(0, lasers.Length).Where(k => SameSpecies(i, k)).Sum(Weight))];
+        var count = lasers.Length;
+        (_lasers, _weights, _shares) = (lasers, new double[count], new double[count]);
+        (_logAmounts, _slopes) = (new double[count], new double[count]);
+        for (var i = 0; i < count; i++)
+        {
+            var (targets, area) = lasers[i];
+            (_coldestK, _hottestK) = (Math.Max(_coldestK, targets.MinTemperatureK), Math.Min(_hottestK, targets.MaxTemperatureK));
+            _weights[i] = 1 / (area.Sd.Total * area.Sd.Total + Limits.LineStrengthSd * Limits.LineStrengthSd);
+        }
+
+        for (var i = 0; i < count; i++)
+        {
+            var ofSpecies = 0.0;
+            for (var k = 0; k < count; k++)
+                ofSpecies += SameSpecies(i, k) ? _weights[k] : 0;
+            _shares[i] = _weights[i] / ofSpecies;
+        }
     }
 
     /// <summary>Whether some species has two lasers whose lower states are far enough apart.</summary>
     public static bool MeasuresTemperature(IEnumerable<TargetLines> lasers) =>
-        EnergyGapPerCm(lasers, StartK) >= LeastEnergyGapPerCm;
+        EnergyGapPerCm([.. lasers], StartK) >= LeastEnergyGapPerCm;
 
     /// <summary>Null when there is no temperature: the lasers cannot measure it, and none is stated.</summary>
     public static GasEstimate? Solve(
@@ -61,20 +75,42 @@ internal sealed class BoltzmannFit
             return null;
 
         var temperatureK = Math.Clamp(stated, fit._coldestK, fit._hottestK);
-        return new(new(temperatureK, default), null, 0, temperatureK == stated,
-            fit.Amounts(temperatureK, new double[lasers.Length], settings));
+        fit.PlotAt(temperatureK);
+        return new(new(temperatureK, default), null, 0, temperatureK == stated, fit.Amounts(new double[lasers.Length], settings));
+    }
+
+    // The widest gap between lower states within one species.
+    private static double EnergyGapPerCm(TargetLines[] lasers, double temperatureK)
+    {
+        var energies = Array.ConvertAll(
+            lasers, laser => laser.LowerEnergyPerCm(Math.Clamp(temperatureK, laser.MinTemperatureK, laser.MaxTemperatureK)));
+        var gap = 0.0;
+        for (var i = 0; i < lasers.Length; i++)
+        {
+            for (var k = 0; k < i; k++)
+                gap = lasers[i].Species == lasers[k].Species ? Math.Max(gap, Math.Abs(energies[i] - energies[k])) : gap;
+        }
+
+        return gap;
     }
 
     // Gauss-Newton in 1/T, in which the Boltzmann plot is all but straight.
     private GasEstimate Measure(RetrievalSettings settings)
     {
-        var temperatureK = Math.Clamp(StartK, _coldestK, _hottestK);
+        var (temperatureK, influence) = (Math.Clamp(StartK, _coldestK, _hottestK), new double[_lasers.Length]);
         for (var step = 0; ; step++)
         {
-            var (residuals, slopes) = (Centered(LogAmounts(temperatureK)), Centered(Slopes(temperatureK)));
-            var curvature = slopes.Select((slope, i) => Weight(i) * slope * slope).Sum();
-            double[] influence = [.. slopes.Select((slope, i) => -Weight(i) * slope / curvature)];
-            var logChange = influence.Zip(residuals, (own, residual) => own * residual).Sum();
+            PlotAt(temperatureK);
+            double curvature = 0, pull = 0, cost = 0;
+            for (var i = 0; i < _lasers.Length; i++)
+            {
+                double residual = _logAmounts[i] - SpeciesMean(_logAmounts, i), slope = _slopes[i] - SpeciesMean(_slopes, i);
+                influence[i] = -_weights[i] * slope;
+                (curvature, pull) = (curvature - influence[i] * slope, pull + influence[i] * residual);
+                cost += _weights[i] * residual * residual;
+            }
+
+            var logChange = pull / curvature;
             var next = Math.Clamp(logChange < 1 ? temperatureK / (1 - logChange) : _hottestK, _coldestK, _hottestK);
             if (Math.Abs(next / temperatureK - 1) > 1e-9 && step < 30)
             {
@@ -82,58 +118,59 @@ internal sealed class BoltzmannFit
                 continue;
             }
 
-            var spare = _lasers.Length - _lasers.DistinctBy(laser => laser.Targets.Species).Count() - 1;
-            var cost = residuals.Select((residual, i) => Weight(i) * residual * residual).Sum();
-            var bend = spare > 0 ? Math.Sqrt(cost / spare) : 0;
-            return new(Propagate(temperatureK, influence), Sensitivity(temperatureK), bend,
-                Math.Abs(logChange) < 1e-6, Amounts(temperatureK, influence, settings));
+            TensorPrimitives.Divide<double>(influence, curvature, influence);
+            var amounts = Amounts(influence, settings);
+            var spare = _lasers.Length - amounts.Count - 1;
+            var gapPerCm = EnergyGapPerCm(Array.ConvertAll(_lasers, laser => laser.Targets), temperatureK);
+            return new(Propagate(temperatureK, influence), LinePhysics.SecondRadiationConstantCmK * gapPerCm / temperatureK,
+                spare > 0 ? Math.Sqrt(cost / spare) : 0, Math.Abs(logChange) < 1e-6, amounts);
         }
     }
 
-    private double Sensitivity(double temperatureK) =>
-        LinePhysics.SecondRadiationConstantCmK * EnergyGapPerCm(_lasers.Select(laser => laser.Targets), temperatureK)
-            / temperatureK;
-
-    // The widest gap between lower states within one species.
-    private static double EnergyGapPerCm(IEnumerable<TargetLines> lasers, double temperatureK)
+    private void PlotAt(double temperatureK)
     {
-        double Energy(TargetLines laser) =>
-            laser.LowerEnergyPerCm(Math.Clamp(temperatureK, laser.MinTemperatureK, laser.MaxTemperatureK));
-        return lasers.GroupBy(laser => laser.Species, Energy).Select(same => same.Max() - same.Min()).DefaultIfEmpty().Max();
+        const double nudge = 1e-6;
+        var nearbyK = temperatureK * (temperatureK * (1 + nudge) < _hottestK ? 1 + nudge : 1 - nudge);
+        for (var i = 0; i < _lasers.Length; i++)
+        {
+            _logAmounts[i] = LogAmount(i, temperatureK);
+            _slopes[i] = (LogAmount(i, nearbyK) - _logAmounts[i]) / (nearbyK / temperatureK - 1);
+        }
     }
 
-    private ImmutableSortedDictionary<string, Estimate> Amounts(
-        double temperatureK, double[] temperatureInfluence, RetrievalSettings settings)
+    private double LogAmount(int i, double temperatureK) =>
+        _lasers[i].Area.LogAreaAt(temperatureK) - Math.Log(_lasers[i].Targets.StrengthPerCm2Atm(temperatureK));
+
+    private ImmutableSortedDictionary<string, Estimate> Amounts(double[] temperatureInfluence, RetrievalSettings settings)
     {
-        var (logAmounts, slopes) = (LogAmounts(temperatureK), Slopes(temperatureK));
-        return Enumerable.Range(0, _lasers.Length).DistinctBy(i => _lasers[i].Targets.Species).ToImmutableSortedDictionary(
-            i => _lasers[i].Targets.Species,
-            i => Propagate(
-                Math.Exp(SpeciesMean(logAmounts, i)) / (settings.PressureAtm * settings.LengthCm),
-                [.. temperatureInfluence.Select(
-                    (own, k) => (SameSpecies(i, k) ? _shares[k] : 0) + SpeciesMean(slopes, i) * own)]),
-            StringComparer.Ordinal);
+        var (amounts, influence) =
+            (ImmutableSortedDictionary.Create<string, Estimate>(StringComparer.Ordinal), new double[_lasers.Length]);
+        for (var i = 0; i < _lasers.Length; i++)
+        {
+            if (amounts.ContainsKey(_lasers[i].Targets.Species))
+                continue;
+            for (var k = 0; k < influence.Length; k++)
+                influence[k] = (SameSpecies(i, k) ? _shares[k] : 0) + SpeciesMean(_slopes, i) * temperatureInfluence[k];
+            amounts = amounts.Add(_lasers[i].Targets.Species,
+                Propagate(Math.Exp(SpeciesMean(_logAmounts, i)) / (settings.PressureAtm * settings.LengthCm), influence));
+        }
+
+        return amounts;
     }
 
     // The influence is the relative change in the value for a relative change in each area.
     private Estimate Propagate(double value, double[] influence)
     {
-        double Sum(Func<Deviations, double> part) =>
-            Math.Sqrt(influence.Select((own, i) => Math.Pow(own * part(_lasers[i].Area.Sd), 2)).Sum());
+        double Sum(Func<Deviations, double> part)
+        {
+            var variance = 0.0;
+            for (var i = 0; i < influence.Length; i++)
+                variance += influence[i] * influence[i] * part(_lasers[i].Area.Sd) * part(_lasers[i].Area.Sd);
+            return Math.Sqrt(variance);
+        }
+
         return new(value, new(Sum(sd => sd.Scatter), Sum(sd => sd.Noise), Sum(sd => sd.Total)));
     }
-
-    private double[] LogAmounts(double temperatureK) =>
-        Array.ConvertAll(_lasers,
-            laser => laser.Area.LogAreaAt(temperatureK) - Math.Log(laser.Targets.StrengthPerCm2Atm(temperatureK)));
-
-    private double[] Slopes(double temperatureK)
-    {
-        double colder = Math.Max(temperatureK * 0.9999, _coldestK), hotter = Math.Min(temperatureK * 1.0001, _hottestK);
-        return [.. LogAmounts(hotter).Zip(LogAmounts(colder), (hot, cold) => (hot - cold) / Math.Log(hotter / colder))];
-    }
-
-    private double[] Centered(double[] values) => [.. values.Select((value, i) => value - SpeciesMean(values, i))];
 
     private double SpeciesMean(double[] values, int i)
     {
@@ -142,8 +179,6 @@ internal sealed class BoltzmannFit
             mean += SameSpecies(i, k) ? _shares[k] * values[k] : 0;
         return mean;
     }
-
-    private double Weight(int i) => 1 / (Math.Pow(_lasers[i].Area.Sd.Total, 2) + Math.Pow(Limits.LineStrengthSd, 2));
 
     private bool SameSpecies(int i, int k) => _lasers[i].Targets.Species == _lasers[k].Targets.Species;
 }

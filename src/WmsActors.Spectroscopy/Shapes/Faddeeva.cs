@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using WmsActors.Spectroscopy.Numerics;
 
 namespace WmsActors.Spectroscopy.Shapes;
 
@@ -20,8 +22,54 @@ public static class Faddeeva
         return z.Real * z.Real + z.Imaginary * z.Imaginary > FarRadiusSquared ? Far(z) : Near(z);
     }
 
-    /// <summary>1/z without the overflow guards of complex division, which line shapes do not need.</summary>
-    internal static Complex Invert(Complex z) => Complex.Conjugate(z) * (1 / (z.Real * z.Real + z.Imaginary * z.Imaginary));
+    /// <summary>The same for several points at one height.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static ComplexLanes<TLanes> W<TLanes>(TLanes real, double imaginary)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        if (imaginary < 0)
+            return LaneByLane(real, imaginary);
+
+        var z = new ComplexLanes<TLanes>(real, imaginary);
+        var square = z * z;
+        var far = (z * ((square + -7) * square + 8.25) * (((square + -7.5) * square + 11.25) * square + -1.875).Inverse())
+            .TimesImaginary(InverseRootPi);
+        var isNear = TLanes.Less(z.SquaredMagnitude, FarRadiusSquared);
+        return TLanes.Any(isNear) ? ComplexLanes<TLanes>.Select(isNear, Near(real, imaginary), far) : far;
+    }
+
+    // Only a fit that has strayed to a negative width comes below the axis.
+    private static ComplexLanes<TLanes> LaneByLane<TLanes>(TLanes real, double imaginary)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        Span<double> reals = stackalloc double[TLanes.Count], imaginaries = stackalloc double[TLanes.Count];
+        real.Store(ref reals[0], 0);
+        for (var lane = 0; lane < reals.Length; lane++)
+        {
+            var w = W(new Complex(reals[lane], imaginary));
+            (reals[lane], imaginaries[lane]) = (w.Real, w.Imaginary);
+        }
+
+        return new(TLanes.Load(in reals[0], 0), TLanes.Load(in imaginaries[0], 0));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ComplexLanes<TLanes> Near<TLanes>(TLanes real, double imaginary)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        var inverse = new ComplexLanes<TLanes>(Pole + imaginary, 0 - real).Inverse();
+        var onDisc = new ComplexLanes<TLanes>(Pole - imaginary, real) * inverse;
+        TLanes twiceReal = onDisc.Real * 2, lessNorm = 0 - onDisc.SquaredMagnitude, next = 0, afterNext = 0;
+        var coefficients = Coefficients;
+        for (var k = coefficients.Length - 1; k > 0; k--)
+            (next, afterNext) =
+                (TLanes.MultiplyAdd(twiceReal, next, TLanes.MultiplyAdd(lessNorm, afterNext, coefficients[k])), next);
+        var series = onDisc * next + TLanes.MultiplyAdd(lessNorm, afterNext, coefficients[0]);
+        return (series * inverse * 2 + InverseRootPi) * inverse;
+    }
+
+    // Without the overflow guards of complex division, which line shapes do not need.
+    private static Complex Invert(Complex z) => Complex.Conjugate(z) * (1 / (z.Real * z.Real + z.Imaginary * z.Imaginary));
 
     // Weideman's rational series (SIAM J. Numer. Anal. 31, 1994).
     private static Complex Near(Complex z)
