@@ -28,18 +28,22 @@ internal sealed class CaptureAnalysis(StationPlan station, RecordedStation recor
     public Figure? Plot { get; private set; }
 
     /// <summary>One result for each path and <c>average_frames</c> frames, as the capture is read.</summary>
-    public IEnumerable<ResultRecord> Results(Action<double> progress)
+    public IEnumerable<ResultRecord> Results(Action<double> progress) =>
+        InOrder.Run(Retrievals(progress), ahead: 4 * Environment.ProcessorCount + _paths.Length);
+
+    private IEnumerable<Func<ResultRecord>> Retrievals(Action<double> progress)
     {
         var (sequence, frames) = (0L, 0);
         DateTimeOffset? time = null;
         foreach (var frame in recording.Frames())
         {
-            Parallel.For(0, _paths.Length, path => _paths[path].Add(frame[path]));
+            for (var path = 0; path < _paths.Length; path++)
+                _paths[path].Add(frame[path]);
             _plottedFrame ??= PlottedPath is { } plotted ? frame[plotted].ToArray() : null;
             frames = (frames + 1) % station.AverageFrames;
             time = recording.TimeOf(frame);
-            foreach (var record in frames == 0 ? Solve(++sequence, time) : [])
-                yield return record;
+            foreach (var retrieval in frames == 0 ? Take(++sequence, time) : [])
+                yield return retrieval;
             progress(frame.Samples.Progress);
         }
 
@@ -50,8 +54,8 @@ internal sealed class CaptureAnalysis(StationPlan station, RecordedStation recor
                 + (sequence == 0
                     ? $"has only {Wording.Count(frames, "frame")}."
                     : $"ends in {Wording.Count(frames, "more frame")}, left out."));
-            foreach (var record in sequence == 0 ? Solve(1, time) : [])
-                yield return record;
+            foreach (var retrieval in sequence == 0 ? Take(1, time) : [])
+                yield return retrieval;
         }
     }
 
@@ -69,18 +73,12 @@ internal sealed class CaptureAnalysis(StationPlan station, RecordedStation recor
         return [.. paths.Select(path => new WaveformAnalysis(path))];
     }
 
-    private ResultRecord[] Solve(long sequence, DateTimeOffset? time)
+    private IEnumerable<Func<ResultRecord>> Take(long sequence, DateTimeOffset? time) => _paths.Select((analysis, path) =>
     {
-        var records = new ResultRecord[_paths.Length];
-        Parallel.For(0, records.Length, path =>
-        {
-            var (result, observation) = _paths[path].Take(_settings[path]);
-            if (path == PlottedPath)
-                Plot ??= AnalysisPlot.Of(station.Paths[path].Name, _plottedFrame!, station.Layout, observation, _settings[path]);
-            records[path] = new(
-                station.Paths[path].Name, time, run, sequence, result,
-                observation.FramesUsed, observation.FramesRejected, recording.IsSimulated);
-        });
-        return records;
-    }
+        var (name, (solve, observation)) = (station.Paths[path].Name, analysis.Take(_settings[path]));
+        if (path == PlottedPath)
+            Plot ??= AnalysisPlot.Of(name, _plottedFrame!, station.Layout, observation, _settings[path]);
+        return new Func<ResultRecord>(() => new(
+            name, time, run, sequence, solve(), observation.FramesUsed, observation.FramesRejected, recording.IsSimulated));
+    });
 }

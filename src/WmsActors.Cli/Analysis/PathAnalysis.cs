@@ -9,8 +9,8 @@ internal interface IPathAnalysis
 {
     void Add(ReadOnlySpan<float> frame);
 
-    /// <summary>The result of the frames since the last call.</summary>
-    (GasResult Result, Observation Observation) Take(RetrievalSettings settings);
+    /// <summary>The frames since the last call, and their retrieval, which any thread may run later.</summary>
+    (Func<GasResult> Solve, Observation Observation) Take(RetrievalSettings settings);
 }
 
 /// <summary>As a running plant does it: frames to an observation, and that to a result.</summary>
@@ -18,10 +18,10 @@ internal sealed class ObservationAnalysis(FrameAverager averager, Background? ba
 {
     public void Add(ReadOnlySpan<float> frame) => averager.Add(frame);
 
-    public (GasResult Result, Observation Observation) Take(RetrievalSettings settings)
+    public (Func<GasResult> Solve, Observation Observation) Take(RetrievalSettings settings)
     {
         var observation = averager.TakeObservation(background);
-        return (GasRetrieval.Solve(observation, settings), observation);
+        return (() => GasRetrieval.Solve(observation, settings), observation);
     }
 }
 
@@ -30,5 +30,5 @@ internal sealed class WaveformAnalysis(WaveformRetrieval retrieval) : IPathAnaly
 {
     public void Add(ReadOnlySpan<float> frame) => retrieval.Add(frame);
 
-    public (GasResult Result, Observation Observation) Take(RetrievalSettings settings) => retrieval.Take(settings);
+    public (Func<GasResult> Solve, Observation Observation) Take(RetrievalSettings settings) => retrieval.TakeUnfitted(settings);
 }

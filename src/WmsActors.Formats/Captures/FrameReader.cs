@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using WmsActors.Signals;
 
 namespace WmsActors.Formats.Captures;
@@ -55,7 +57,13 @@ public sealed class FrameReader(SampleReader samples, IReadOnlyList<double> gain
 
     private static void Copy(ReadOnlySpan<double> values, double gain, Span<float> volts)
     {
-        for (var i = 0; i < volts.Length; i++)
-            volts[i] = i < values.Length ? (float)(gain * values[i]) : float.NaN;
+        var known = Math.Min(values.Length, volts.Length);
+        var blocks = MemoryMarshal.Cast<float, Vector<float>>(volts[..known]);
+        var halves = MemoryMarshal.Cast<double, Vector<double>>(values);
+        for (var block = 0; block < blocks.Length; block++)
+            blocks[block] = Vector.Narrow(gain * halves[2 * block], gain * halves[2 * block + 1]);
+        for (var i = blocks.Length * Vector<float>.Count; i < known; i++)
+            volts[i] = (float)(gain * values[i]);
+        volts[known..].Fill(float.NaN);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -55,6 +56,12 @@ internal readonly record struct NumberType(NumberKind Kind, int Bytes, bool BigE
         where T : unmanaged, System.Numerics.INumberBase<T>
     {
         var swap = BigEndian == BitConverter.IsLittleEndian;
+        if (!swap && stride == Unsafe.SizeOf<T>())
+        {
+            TensorPrimitives.ConvertTruncating(MemoryMarshal.Cast<byte, T>(bytes)[..values.Length], values);
+            return;
+        }
+
         for (var i = 0; i < values.Length; i++)
         {
             var value = MemoryMarshal.Read<T>(bytes.Slice(i * stride, Unsafe.SizeOf<T>()));
