@@ -6,6 +6,7 @@ using WmsActors.Instruments;
 using WmsActors.Instruments.Devices;
 using WmsActors.Pipeline.Facts;
 using WmsActors.Pipeline.Outbox;
+using WmsActors.Pipeline.Stations;
 using WmsActors.Plant.Model;
 using WmsActors.Spectroscopy.Observations;
 using WmsActors.Spectroscopy.Retrieval;
@@ -18,6 +19,8 @@ internal sealed record NodeServices(string Name, TimeProvider Time, ILogger Log)
     public Func<StationPlan, TimeProvider, IRack> RackFor { get; init; } = Racks.For;
 
     public Func<Observation, RetrievalSettings, GasResult> Retrieve { get; init; } = GasRetrieval.Solve;
+
+    public FrameRoom FrameRoom { get; } = new();
 
     /// <summary>What the demodulators have made and the outbox has not yet stored.</summary>
     public WorkQueue<Posting> Postings { get; } = new(capacity: 32_768);

@@ -15,6 +15,8 @@ internal sealed class WorkQueue<T>(int capacity)
     private int _count;
     private int _isAnnounced;
 
+    public int Count => Volatile.Read(ref _count);
+
     /// <summary>Makes this actor the one that is sent <see cref="WorkWaiting"/>.</summary>
     public void Attach(IActorRef reader)
     {

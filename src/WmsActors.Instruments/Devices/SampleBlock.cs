@@ -33,14 +33,17 @@ public abstract class SampleBlock : IDisposable
 
     private abstract class PooledBlock<T>(int length) : SampleBlock
     {
-        private T[]? _buffer = ArrayPool<T>.Shared.Rent(length);
+        // The shared pool keeps a few dozen buffers, and a node has hundreds in flight. The frame queues bound this one.
+        private static readonly ArrayPool<T> Pool = ArrayPool<T>.Create(FrameLayout.MaxSamplesPerFrame, maxArraysPerBucket: 8192);
+
+        private T[]? _buffer = Pool.Rent(length);
 
         public Span<T> Samples => (_buffer ?? throw new ObjectDisposedException(nameof(SampleBlock))).AsSpan(0, length);
 
         public override void Dispose()
         {
             if (Interlocked.Exchange(ref _buffer, null) is { } buffer)
-                ArrayPool<T>.Shared.Return(buffer);
+                Pool.Return(buffer);
         }
     }
 

@@ -17,11 +17,13 @@ internal sealed class SimulatedDaqCard(SimulatedRack rack, StationPlan station, 
     private float[] _volts = [];
     private FrameLayout? _layout;
     private long _next;
+    private short[][][] _premade = [];
 
     public Task ArmAsync(FrameLayout layout, CancellationToken cancellation)
     {
         (_layout, _next) = (layout, 0);
         Array.Resize(ref _volts, layout.SamplesPerFrame);
+        _premade = rack.State is { Drive: { } drive, Optics: var optics } ? Premake(drive, optics) : [];
         return Task.CompletedTask;
     }
 
@@ -59,14 +61,34 @@ internal sealed class SimulatedDaqCard(SimulatedRack rack, StationPlan station, 
         for (var path = 0; path < station.Paths.Length; path++)
         {
             channels.Add(SampleBlock.OfCounts(_volts.Length, _converter.Scale, out var counts));
-            _optics.Render(drive, optics, path, frame, _volts);
-            _converter.Digitize(_volts, path, frame, optics.Purged, counts);
+            if (_premade is [])
+                Digitize(_optics, drive, optics, path, frame, counts);
+            else
+                _premade[frame % _premade.Length][path].CopyTo(counts);
         }
 
         return new(frame, end, channels.MoveToImmutable())
         {
             Etalon = station.Etalon is null ? null : new DeferredBlock(() => DigitizeEtalon(drive, optics, frame)),
         };
+    }
+
+    private void Digitize(SimulatedOptics light, FrameDrive drive, OpticsState optics, int path, long frame, Span<short> counts)
+    {
+        light.Render(drive, optics, path, frame, _volts);
+        _converter.Digitize(_volts, path, frame, optics.Purged, counts);
+    }
+
+    // With optics of its own, so that what those keep is let go.
+    private short[][][] Premake(FrameDrive drive, OpticsState optics)
+    {
+        var light = new SimulatedOptics(station);
+        return [.. Enumerable.Range(0, station.Simulate.PremadeFrames).Select(frame => station.Paths.Select((_, path) =>
+        {
+            var counts = new short[_volts.Length];
+            Digitize(light, drive, optics, path, frame, counts);
+            return counts;
+        }).ToArray())];
     }
 
     private SampleBlock DigitizeEtalon(FrameDrive drive, OpticsState optics, long frame)

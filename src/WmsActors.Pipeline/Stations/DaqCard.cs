@@ -40,9 +40,11 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
         // A frame from after the lease may overlap those of the node that took the station over.
         var isCovered = Station.Lease.Covers(frame.EndTimestamp);
         var isWanted = isCovered && frame.Number < acquisition.FrameLimit;
-        foreach (var (samples, queue) in frame.Channels.Zip(Station.Frames))
+        var room = Station.Node.FrameRoom.Frames(Station.Plan);
+        for (var path = 0; path < frame.Channels.Length; path++)
         {
-            if (!isWanted || !queue.TryAdd(new(acquisition, frame.Number, frame.EndTimestamp, samples)))
+            var (samples, queue) = (frame.Channels[path], Station.Frames[path]);
+            if (!isWanted || queue.Count >= room || !queue.TryAdd(new(acquisition, frame.Number, frame.EndTimestamp, samples)))
                 samples.Dispose();
         }
 

@@ -181,7 +181,8 @@ internal sealed class HarmonicDemodulator : ReceiveActor
     internal sealed record FinishRun(
         RunStarted Run, string Cause, string Detail, (string Reason, DateTimeOffset Time)? Failure = null);
 
-    private sealed record Window(long Sequence, long FirstFrame, long LastFrame, long EndTimestamp, int Frames, bool IsCheck);
+    private readonly record struct Window(
+        long Sequence, long FirstFrame, long LastFrame, long EndTimestamp, int Frames, bool IsCheck);
 
     private sealed record Recording(Record Request, FrameAverager Averager, IActorRef Asker);
 }

@@ -56,9 +56,17 @@ internal sealed class Station : ReceiveActor
     // A device's actor restarts in place, so that an "off" in its mailbox is not lost. The scheduler does the backing off.
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Restart);
 
-    protected override void PreStart() => _station.Node.Stations[_station.Plan.Name] = Self;
+    protected override void PreStart()
+    {
+        _station.Node.Stations[_station.Plan.Name] = Self;
+        _station.Node.FrameRoom.Enter(_station.Plan);
+    }
 
-    protected override void PostStop() => _station.Node.Stations.TryRemove(new(_station.Plan.Name, Self));
+    protected override void PostStop()
+    {
+        _station.Node.Stations.TryRemove(new(_station.Plan.Name, Self));
+        _station.Node.FrameRoom.Leave(_station.Plan);
+    }
 
     private async Task StopAsync(IActorRef scheduler, StationCrew crew, StopStation stop)
     {

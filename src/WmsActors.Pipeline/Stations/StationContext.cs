@@ -12,17 +12,13 @@ namespace WmsActors.Pipeline.Stations;
 /// <summary>What the actors of one station share, and what outlives their restarts.</summary>
 internal sealed class StationContext
 {
-    // How far a demodulator may fall behind before its frames are dropped.
-    private const double FrameQueueS = 3;
-
     /// <param name="measureFor">How long to measure before finishing; by default for ever.</param>
     public StationContext(StationPlan plan, NodeServices node, StationLease lease, TimeSpan? measureFor = null)
     {
         (Plan, Node, Lease, MeasureFor) = (plan, node, lease, measureFor);
         Rack = node.RackFor(plan, node.Time);
         Demodulation = new(plan.Layout, [.. plan.Lasers.Select(laser => laser.Settings.Sweep)], plan.Orders);
-        var capacity = Math.Max(2, (int)(FrameQueueS / plan.FrameIntervalS));
-        Frames = [.. plan.Paths.Select(_ => new WorkQueue<PathFrame>(capacity))];
+        Frames = [.. plan.Paths.Select(_ => new WorkQueue<PathFrame>(FrameRoom.MostFrames(plan)))];
         Outlets = [.. plan.Paths.Select(path => new PathOutlet(path.Name, plan.JournalSettingsFor(path), node))];
         (Memory, Tuning) = (new(plan, Demodulation, node), new(plan));
     }
@@ -133,4 +129,4 @@ internal sealed record RunAcquisition(RunStarted Run, long FrameLimit) : Acquisi
 internal sealed record Backgrounds(ImmutableArray<Background?> OfPath, long RecordedAt, TimeSpan AgeThen);
 
 /// <summary>One path's share of a <see cref="Frame"/>. Whoever takes it from the queue disposes of its samples.</summary>
-internal sealed record PathFrame(Acquisition Acquisition, long Number, long EndTimestamp, SampleBlock Samples);
+internal readonly record struct PathFrame(Acquisition Acquisition, long Number, long EndTimestamp, SampleBlock Samples);

@@ -8,6 +8,11 @@ public sealed record StationSimulation
     /// <summary>The gas of the paths that have a place, instead of their own.</summary>
     public FieldSimulation? Field { get; init; }
 
+    /// <summary>
+    /// If not 0, the card makes so many frames when it is armed and then plays them in a loop, at the cost of a copy.
+    /// </summary>
+    public int PremadeFrames { get; init; }
+
     /// <summary>White noise in each sample. At the default laser power of 1 V this is the paper's level.</summary>
     public double NoiseV { get; init; } = 1e-4;
 

@@ -16,6 +16,7 @@ internal static class SimulateSections
         {
             Seed = section.Integer("seed", 0, int.MaxValue) ?? usual.Seed,
             Field = section.OptionalTable("field") is { } field ? FieldSection.Read(field) : null,
+            PremadeFrames = section.Integer("premade_frames", 0, 16) ?? usual.PremadeFrames,
             NoiseV = section.Number("noise_v", new(0, 100)) ?? usual.NoiseV,
             Bits = section.Integer("bits", 8, 16) ?? usual.Bits,
             RangeV = section.Number("range_v", Bounds.Positive(1000)) ?? usual.RangeV,

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 
-namespace WmsActors.JournalBenchmark;
+namespace WmsActors.Benchmarks.Commands;
 
 /// <summary>What one <c>wms</c> process took, its start included.</summary>
 internal sealed record WmsRun(TimeSpan Wall, TimeSpan Cpu, long PeakBytes)
@@ -10,15 +10,11 @@ internal sealed record WmsRun(TimeSpan Wall, TimeSpan Cpu, long PeakBytes)
     public static async Task<WmsRun> OfAsync(string[] arguments, string? until = null)
     {
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "wms"), arguments)
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+        using var process = Start(arguments);
         var errors = process.StandardError.ReadToEndAsync();
         var output = ReadAsync(process.StandardOutput, until);
         var (cpu, peakBytes) = (TimeSpan.Zero, 0L);
-        while (await Task.WhenAny(output, Task.Delay(20)) != output)
+        while (await Task.WhenAny(output, Task.Delay(10)) != output)
         {
             try
             {
@@ -39,6 +35,17 @@ internal sealed record WmsRun(TimeSpan Wall, TimeSpan Cpu, long PeakBytes)
         return wasStopped
             || process.ExitCode == 0 ? run : throw new InvalidOperationException($"wms {arguments[0]} failed: {await errors}");
     }
+
+    /// <summary>Starts the <c>wms</c> that the variable WMS names, or else the one that was built with the benchmarks.</summary>
+    public static Process Start(string[] arguments) => Process.Start(
+        new ProcessStartInfo(Environment.GetEnvironmentVariable("WMS") ?? Path.Combine(AppContext.BaseDirectory, "wms"),
+            arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+
+    public static WmsRun Median(List<WmsRun> runs) => runs.OrderBy(run => run.Wall).ElementAt(runs.Count / 2);
 
     public static string Load() => File.Exists("/proc/loadavg") ? File.ReadAllText("/proc/loadavg").Split(' ')[0] : "unknown";
 
