@@ -11,6 +11,7 @@ ENV DOTNET_EnableDiagnostics=0
 USER $APP_UID
 WORKDIR /var/lib/wms
 VOLUME /var/lib/wms
-EXPOSE 4053
+EXPOSE 4053 5080
 ENTRYPOINT ["/opt/wms/wms"]
-CMD ["run"]
+# Beyond loopback the page needs its token: set WMS_HTTP_TOKEN, or read /var/lib/wms/wms-data/http-token.
+CMD ["run", "--http", "http://0.0.0.0:5080"]

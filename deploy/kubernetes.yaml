@@ -1,6 +1,7 @@
 # Three nodes, for a PostgreSQL that you provide. Set the image below, and first make:
 #   kubectl create configmap wms-plant --from-file=config/furnace
 #   kubectl create secret generic wms-journal --from-literal=connection='Host=…;Database=wms;Username=wms;Password=…'
+#   kubectl create secret generic wms-http --from-literal=token="$(openssl rand -hex 20)"
 #   deploy/make-certificates.sh deploy/tls wms && kubectl create secret generic wms-tls --from-file=deploy/tls/wms
 apiVersion: v1
 kind: Service
@@ -12,6 +13,16 @@ spec:
   selector: { app: wms }
   ports:
     - { name: cluster, port: 4053 }
+---
+# The page, the API and the metrics, from whichever node is ready.
+apiVersion: v1
+kind: Service
+metadata:
+  name: wms-http
+spec:
+  selector: { app: wms }
+  ports:
+    - { name: https, port: 443, targetPort: https }
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget
@@ -59,6 +70,8 @@ spec:
             - --config=/etc/wms/plant.toml
             - --data=/var/lib/wms
             - --tls=/etc/wms-tls
+            - --http=https://0.0.0.0:5443
+            - --http-tls=/etc/wms-tls
             - --node=$(POD)
             - --listen=$(POD).wms:4053
             - --join=wms-0.wms:4053,wms-1.wms:4053,wms-2.wms:4053
@@ -69,16 +82,21 @@ spec:
             - name: WMS_JOURNAL
               valueFrom:
                 secretKeyRef: { name: wms-journal, key: connection }
+            - name: WMS_HTTP_TOKEN
+              valueFrom:
+                secretKeyRef: { name: wms-http, key: token }
           ports:
             - { name: cluster, containerPort: 4053 }
-          # These show that the node listens, not that it is a member: one that loses its membership exits.
+            - { name: https, containerPort: 5443 }
           startupProbe:
-            tcpSocket: { port: cluster }
+            httpGet: { path: /healthz, port: https, scheme: HTTPS }
             periodSeconds: 2
             failureThreshold: 60
           readinessProbe:
-            tcpSocket: { port: cluster }
-            periodSeconds: 10
+            httpGet: { path: /readyz, port: https, scheme: HTTPS }
+            periodSeconds: 5
+            timeoutSeconds: 3
+          # Not /healthz: clients that used up the HTTP connections would then get a measuring node restarted.
           livenessProbe:
             tcpSocket: { port: cluster }
             periodSeconds: 20

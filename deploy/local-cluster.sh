@@ -6,7 +6,7 @@ set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 dir=$(realpath -m "${WMS_CLUSTER_DIR:-${TMPDIR:-/tmp}/wms-cluster-$(id -un)}")
-port=${WMS_CLUSTER_PORT:-4050} # PostgreSQL's; the nodes take the next three.
+port=${WMS_CLUSTER_PORT:-4050} # PostgreSQL's; the nodes take the next three, and their pages the three after those.
 nodes=(a b c)
 
 fail() { echo "$*" >&2; exit 1; }
@@ -26,6 +26,8 @@ pid_of() {
   local pid
   pid=$(cat "$dir/$1.pid" 2>/dev/null) && ps -ww -o args= -p "$pid" | grep -qF -- "--data $dir/$1" && echo "$pid"
 }
+
+page_of() { echo "http://127.0.0.1:$((port + 4 + $1))"; }
 
 start_postgres() {
   if [[ ! -d $dir/postgres/data ]]; then
@@ -48,11 +50,14 @@ start() {
   fi
 
   start_postgres
+  [[ -s $dir/http-token ]] || (umask 077 && od -An -N20 -tx1 -w20 /dev/urandom | tr -d ' ' >"$dir/http-token")
+  export WMS_HTTP_TOKEN=${WMS_HTTP_TOKEN:-$(cat "$dir/http-token")}
   for i in 0 1 2; do
     node=${nodes[i]}
     pid_of "$node" >/dev/null && continue
     nohup "${wms[@]}" run --node "$node" --data "$dir/$node" --listen "127.0.0.1:$((port + 1 + i))" \
-      --join "127.0.0.1:$((port + 1)),127.0.0.1:$((port + 2)),127.0.0.1:$((port + 3))" --http off "$@" \
+      --join "127.0.0.1:$((port + 1)),127.0.0.1:$((port + 2)),127.0.0.1:$((port + 3))" \
+      --http "$(page_of "$i")" "$@" \
       </dev/null >"$dir/$node.out" 2>"$dir/$node.log" &
     echo $! >"$dir/$node.pid"
     started+=("$node")
@@ -66,6 +71,7 @@ start() {
     done
   done
   status
+  echo "Pages:  $(page_of 0), $(page_of 1) and $(page_of 2). The token is in $dir/http-token, unless you set WMS_HTTP_TOKEN."
   echo "Watch:  tail -f $dir/a.out"
   echo "Export: . $dir/env && ${wms[*]} export"
 }

@@ -26,7 +26,8 @@ for node in "$@"; do
   mkdir -p "$dir/$node"
   issue -days "${DAYS:-1825}" -subj "/CN=$node" -CA "$dir/ca.crt" -CAkey "$dir/ca.key" \
     -keyout "$dir/$node/tls.key" -out "$dir/$node/tls.crt" \
-    -addext "basicConstraints=critical,CA:FALSE" -addext "extendedKeyUsage=serverAuth,clientAuth"
+    -addext "basicConstraints=critical,CA:FALSE" -addext "extendedKeyUsage=serverAuth,clientAuth" \
+    -addext "subjectAltName=DNS:$node" # For browsers, should the folder also be given to --http-tls.
   cp "$dir/ca.crt" "$dir/$node/ca.crt"
   echo "$dir/$node"
 done

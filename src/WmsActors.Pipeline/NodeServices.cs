@@ -5,6 +5,7 @@ using Microsoft.Extensions.Logging;
 using WmsActors.Instruments;
 using WmsActors.Instruments.Devices;
 using WmsActors.Pipeline.Facts;
+using WmsActors.Pipeline.Monitoring;
 using WmsActors.Pipeline.Outbox;
 using WmsActors.Pipeline.Stations;
 using WmsActors.Plant.Model;
@@ -21,6 +22,8 @@ internal sealed record NodeServices(string Name, TimeProvider Time, ILogger Log)
     public Func<Observation, RetrievalSettings, GasResult> Retrieve { get; init; } = GasRetrieval.Solve;
 
     public FrameRoom FrameRoom { get; } = new();
+
+    public NodeActivity Activity { get; } = new();
 
     /// <summary>What the demodulators have made and the outbox has not yet stored.</summary>
     public WorkQueue<Posting> Postings { get; } = new(capacity: 32_768);

@@ -13,6 +13,7 @@ using WmsActors.Pipeline.Facts;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Live;
+using WmsActors.Pipeline.Monitoring;
 using WmsActors.Pipeline.Outbox;
 using WmsActors.Pipeline.Paths;
 using WmsActors.Pipeline.Stations;
@@ -52,12 +53,16 @@ public sealed class PlantNode : IAsyncDisposable
         _results = Channel.CreateBounded<ResultRecord>(
             new(ResultsBuffered) { FullMode = BoundedChannelFullMode.DropOldest }, _ => node.Log.ResultsNotShown());
         Board = new(plant, node.Time, node.Log);
+        Status = new(node, Board);
         Journal = JournalReader.Of(options.Journal);
         _control = new(Board, _paths.Task, node.Time);
     }
 
     /// <summary>The whole plant as it is now, for every outlet.</summary>
     public LiveBoard Board { get; }
+
+    /// <summary>The cluster's nodes and stations as they are now.</summary>
+    public SystemBoard Status { get; }
 
     /// <summary>The node's journal, which the node disposes of. Its queries fail while the database is away.</summary>
     public JournalReader Journal { get; }
@@ -218,6 +223,8 @@ public sealed class PlantNode : IAsyncDisposable
         system.ActorOf(Props.Create(() => new StationDesk(_node)), StationDesk.Name);
         system.ActorOf(Props.Create(() => new FactCourier(_node, _options.Journal)), "facts");
         system.ActorOf(Props.Create(() => new LeaseKeeper(_lease, _node.Time)), "lease");
+        var outbox = actors.Get<OutboxActor>();
+        system.ActorOf(Props.Create(() => new NodeMonitor(_node, Status, outbox, _options.OutboxLimitBytes)), NodeMonitor.Name);
 
         var cluster = Akka.Cluster.Cluster.Get(system);
         _upkeep = new JournalKeeper(_options.Journal, _plant.Retention, _node.Time)
@@ -273,13 +280,5 @@ public sealed class PlantNode : IAsyncDisposable
         _lease.Revoke();
         _shutdown?.IsDowned = true;
         _finished.TrySetException(new NodeDownedException($"node {_options.Name} is out of its cluster: {reason}. Start it again to rejoin."));
-    }
-
-    /// <summary>Leaves signals to whoever started the node.</summary>
-    private sealed class OwnedLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 }

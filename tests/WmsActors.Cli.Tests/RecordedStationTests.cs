@@ -14,7 +14,8 @@ public sealed class RecordedStationTests
         File.Delete(bench.Folder.PathOf("capture.truth.csv"));
         var data = bench.Folder.PathOf("data");
 
-        var run = (await WmsProcess.RunAsync("run", "--config", bench.Config, "--data", data, "--format", "jsonl")).Succeeded();
+        var run = (await WmsProcess.RunAsync(
+            "run", "--config", bench.Config, "--data", data, "--format", "jsonl", "--http", "off")).Succeeded();
 
         var analyzed = (await bench.AnalyzeAsync()).Succeeded();
         Assert.Equal(2, analyzed.Records.Length);

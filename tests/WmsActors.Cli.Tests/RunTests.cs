@@ -65,7 +65,7 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task In_a_pipe_the_table_is_plain_text_that_says_it_is_simulated_and_export_selects_from_what_it_journaled()
     {
-        var table = (await Wms.RunAsync("run", "--data", Data, "--duration", "1440ms")).Succeeded();
+        var table = (await Wms.RunAsync("run", "--data", Data, "--duration", "1440ms", "--http", "off")).Succeeded();
 
         Assert.Contains("Simulated instruments", table.Out, StringComparison.Ordinal);
         Assert.DoesNotContain('\e', table.Out);
@@ -89,7 +89,12 @@ public sealed class RunTests : IDisposable
     [Theory]
     [InlineData("run --duration 10", "such as 500ms")]
     [InlineData("run --duration 0s", "above 0")]
-    [InlineData("run --http http://127.0.0.1:5080", "no web page")]
+    [InlineData("run --http 5080", "such as http://127.0.0.1:5080")]
+    [InlineData("run --http http://127.0.0.1:0/wms", "nothing after its port")]
+    [InlineData("run --http https://127.0.0.1:0", "Give --http-tls")]
+    [InlineData("run --http https://127.0.0.1:0 --http-tls nowhere", "tls.crt and tls.key")]
+    [InlineData("run --http http://127.0.0.1:0 --http-token-file nowhere", "cannot be read")]
+    [InlineData("run --http off --http-tls tls", "Leave them out")]
     [InlineData("run --listen 127.0.0.1:0 --join 127.0.0.1:4053", "cannot share a SQLite journal")]
     [InlineData("run --listen 127.0.0.1", "not HOST:PORT")]
     [InlineData("run --listen 0.0.0.0:4053", "own name or address")]

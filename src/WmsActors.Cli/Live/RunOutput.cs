@@ -19,6 +19,9 @@ internal sealed class RunOutput(Terminal terminal, TimeProvider time)
     private readonly ConcurrentQueue<string> _notes = new();
     private volatile bool _ownsScreen;
 
+    /// <summary>Stays under the live table, which may push the log off the screen.</summary>
+    public string? PageAddress { get; set; }
+
     /// <summary>Writes a line of the log: under the live table while that is on the same screen, which it would tear.</summary>
     public void Note(string line)
     {
@@ -69,7 +72,8 @@ internal sealed class RunOutput(Terminal terminal, TimeProvider time)
 
     private Rows Screen(PathBoard board) =>
         new([board.Render(), .. _notes.Select(IRenderable (note) => new Text(note)),
-            new Text("Ctrl-C stops.", new Style(Color.Grey))]);
+            new Text($"Ctrl-C stops.{(PageAddress is null ? "" : $" The control room is at {PageAddress}")}",
+                new Style(Color.Grey))]);
 
     private async Task FollowAsync(ChannelReader<ResultRecord> results, PathBoard board, TimeSpan interval, Action draw)
     {

@@ -3,7 +3,6 @@ using WmsActors.Cli.Records;
 using WmsActors.Cli.Shell;
 using WmsActors.Formats;
 using WmsActors.Formats.Results;
-using WmsActors.Formats.Tables;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Reading;
@@ -35,21 +34,6 @@ internal sealed class ExportVerb(Terminal terminal)
         return verb;
     }
 
-    private static ImmutableArray<Column<TrendPoint>> TrendColumns(ResultColumns columns) =>
-    [
-        new("path", point => point.Path),
-        new("time", point => point.Time),
-        new("measurements", point => point.Measurements),
-        new("availability", point => point.Availability),
-        .. columns.Quantities().Where(quantity => quantity.HasTrend).SelectMany(quantity => new Column<TrendPoint>[]
-        {
-            new($"{quantity.Name}.min", point => point.Find(quantity.Name)?.Min),
-            new($"{quantity.Name}.mean", point => point.Find(quantity.Name)?.Mean),
-            new($"{quantity.Name}.max", point => point.Find(quantity.Name)?.Max),
-        }),
-        new("simulated", point => point.Simulated),
-    ];
-
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellation)
     {
         var (journal, window, stepMinutes) =
@@ -71,7 +55,7 @@ internal sealed class ExportVerb(Terminal terminal)
             var columns = (await Extract.OfAsync(reader, paths, default, cancellation)).Columns;
             var points = paths.ToAsyncEnumerable().SelectMany<string, TrendPoint>(
                 async (path, _) => await reader.TrendAsync(path, window, stepMinutes, cancellation));
-            await _output.WriteAsync(arguments, TrendColumns(columns), points, toJson: null, cancellation);
+            await _output.WriteAsync(arguments, TrendPoint.Columns(columns), points, toJson: null, cancellation);
         }
         else
         {

@@ -2,7 +2,7 @@ using System.CommandLine;
 using WmsActors.Cli.Analysis;
 using WmsActors.Cli.Live;
 using WmsActors.Cli.Shell;
-using WmsActors.Formats;
+using WmsActors.ControlRoom;
 using WmsActors.Pipeline;
 using WmsActors.Pipeline.Cluster;
 using WmsActors.Plant;
@@ -18,9 +18,9 @@ internal static class RunVerb
         var format = CommonOptions.Format("table", "jsonl");
         var node = new NodeArguments();
         var protocols = new ProtocolArguments();
-        var http = new Option<string?>("--http") { Description = "There is no web page yet.", HelpName = "off" };
+        var http = new HttpArguments();
         var verbose = new Option<bool>("--verbose") { Description = "Log all that Akka.NET says, with stack traces." };
-        var verb = new Verb("run", "Run a plant, and journal every measurement.",
+        var verb = new Verb("run", "Run a plant, journal every measurement, and serve the control room.",
             "wms run",
             "wms run --config plant.toml --duration 10s --format jsonl",
             "wms run --config plant.toml --journal \"Host=db;Username=wms\" --node a --listen a:4053 --join " +
@@ -28,27 +28,26 @@ internal static class RunVerb
         {
             config, format,
         };
-        foreach (var option in node.Options.Concat([http, .. protocols.Options, verbose]))
+        foreach (var option in node.Options.Concat([.. http.Options, .. protocols.Options, verbose]))
             verb.Add(option);
 
         verb.SetAction(async (arguments, cancellation) =>
         {
-            if (arguments.GetValue(http) is not (null or "off"))
-                throw new InputException("--http: this version has no web page or API. Give --http off, or leave it out.");
             var options = node.Read(arguments);
             var plant = arguments.GetValue(config) is { } file ? PlantFile.Load(file) : BuiltInPlant.LoadFurnace();
             foreach (var station in plant.Stations.Where(station => (station.Host ?? options.Name) == options.Name))
                 CaptureCheck.Run(station, terminal);
             await using var outlets = protocols.Open(arguments);
+            using var port = http.Read(arguments) is { } asked ? HttpPort.Open(asked) : null;
             return await RunAsync(
-                plant, options, outlets, arguments.GetValue(format) == "table", arguments.GetValue(verbose), terminal,
+                plant, options, outlets, port, arguments.GetValue(format) == "table", arguments.GetValue(verbose), terminal,
                 cancellation);
         });
         return verb;
     }
 
     private static async Task<int> RunAsync(
-        PlantPlan plant, NodeOptions options, Protocols protocols, bool asTable, bool verbose, Terminal terminal,
+        PlantPlan plant, NodeOptions options, Protocols protocols, HttpPort? port, bool asTable, bool verbose, Terminal terminal,
         CancellationToken cancellation)
     {
         var time = TimeProvider.System;
@@ -60,6 +59,10 @@ internal static class RunVerb
         await using (var node = await PlantNode.StartAsync(plant, options, log, CancellationToken.None))
         {
             protocols.Start(node.Board, options.Name, log, time);
+            await using var web = port is null
+                ? null
+                : WebServer.Start(port, node, options.DataDirectory, log.CreateLogger(PlantNode.LogCategory));
+            output.PageAddress = web?.Address;
             showing = Task.Run(
                 () => asTable ? output.ShowTableAsync(node.Results, new(plant, time)) : output.WriteRecordsAsync(node.Results),
                 CancellationToken.None);

@@ -19,8 +19,15 @@ public static class ResultJson
 
     public static void Write(Utf8JsonWriter json, ResultRecord record)
     {
-        var result = record.Result;
         json.WriteStartObject();
+        WriteFields(json, record);
+        json.WriteEndObject();
+    }
+
+    /// <summary>Without the braces, for an object that adds fields of its own.</summary>
+    public static void WriteFields(Utf8JsonWriter json, ResultRecord record)
+    {
+        var result = record.Result;
         json.WriteString("path", record.Path);
         json.WriteString("time", TimeText(record.Time));
         json.WriteString("run", record.Run);
@@ -43,7 +50,6 @@ public static class ResultJson
         json.WriteNumber("frames_used", record.FramesUsed);
         json.WriteNumber("frames_rejected", record.FramesRejected);
         json.WriteBoolean("simulated", record.Simulated);
-        json.WriteEndObject();
     }
 
     /// <summary>JSON has no NaN or infinity, and neither is a known value.</summary>

@@ -20,7 +20,7 @@ public sealed class Column<T>
 
     public string Name { get; }
 
-    internal Type Type { get; }
+    public Type Type { get; }
 
     internal Func<T, object?> Value { get; }
 

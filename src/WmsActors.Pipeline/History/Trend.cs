@@ -1,3 +1,5 @@
+using WmsActors.Formats.Results;
+using WmsActors.Formats.Tables;
 using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Reading;
 
@@ -12,6 +14,22 @@ public sealed record TrendPoint(
     string Path, DateTimeOffset Time, long Measurements, double Availability, bool Simulated,
     ImmutableArray<Statistic> Statistics)
 {
+    /// <summary>Outside programs are written against these names.</summary>
+    public static ImmutableArray<Column<TrendPoint>> Columns(ResultColumns columns) =>
+    [
+        new("path", point => point.Path),
+        new("time", point => point.Time),
+        new("measurements", point => point.Measurements),
+        new("availability", point => point.Availability),
+        .. columns.Quantities().Where(quantity => quantity.HasTrend).SelectMany(quantity => new Column<TrendPoint>[]
+        {
+            new($"{quantity.Name}.min", point => point.Find(quantity.Name)?.Min),
+            new($"{quantity.Name}.mean", point => point.Find(quantity.Name)?.Mean),
+            new($"{quantity.Name}.max", point => point.Find(quantity.Name)?.Max),
+        }),
+        new("simulated", point => point.Simulated),
+    ];
+
     public Statistic? Find(string name) =>
         Statistics.FirstOrDefault(one => one.Name == name) is { Count: > 0 } found ? found : null;
 }

@@ -20,6 +20,7 @@ public sealed class JournalReader : IAsyncDisposable
     private readonly Lazy<ActorSystem> _system;
     private readonly Lazy<Task<SqlReadJournal>> _queries;
     private int _pagesReadBySql;
+    private bool _avoidsAkka;
 
     private JournalReader(JournalDatabase database)
     {
@@ -31,7 +32,7 @@ public sealed class JournalReader : IAsyncDisposable
             CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
     }
 
-    internal JournalDatabase Database { get; }
+    public JournalDatabase Database { get; }
 
     /// <summary>How often Akka's query has failed.</summary>
     internal int PagesReadBySql => _pagesReadBySql;
@@ -57,7 +58,8 @@ public sealed class JournalReader : IAsyncDisposable
     }
 
     /// <summary>For the node that checks the journal itself, and may start while its database is away.</summary>
-    internal static JournalReader Of(JournalDatabase database) => new(database);
+    /// <remarks>It reads by plain SQL: starting a second actor system would take seconds of processor from measurement.</remarks>
+    internal static JournalReader Of(JournalDatabase database) => new(database) { _avoidsAkka = true };
 
     internal Task<JournalSession> ConnectAsync(CancellationToken cancellation) =>
         JournalSession.OpenAsync(Database, readOnly: true, cancellation);
@@ -107,6 +109,8 @@ public sealed class JournalReader : IAsyncDisposable
 
     private async Task<List<StoredEvent>> FetchAsync(string path, EventRange page, Depth depth, CancellationToken cancellation)
     {
+        if (_avoidsAkka)
+            return await FetchBySqlAsync(path, page, depth, cancellation);
         try
         {
             var envelopes = (await _queries.Value)
@@ -122,9 +126,15 @@ public sealed class JournalReader : IAsyncDisposable
             // One row that Akka cannot map fails its whole query, and on an overloaded machine its plugin gives up starting
             // after 5 s. Plain SQL gets past both, or says what else is wrong.
             Interlocked.Increment(ref _pagesReadBySql);
-            await using var session = await ConnectAsync(cancellation);
-            return await session.EventsAsync(path, page, depth: depth).ToListAsync(cancellation);
+            return await FetchBySqlAsync(path, page, depth, cancellation);
         }
+    }
+
+    private async Task<List<StoredEvent>> FetchBySqlAsync(
+        string path, EventRange page, Depth depth, CancellationToken cancellation)
+    {
+        await using var session = await ConnectAsync(cancellation);
+        return await session.EventsAsync(path, page, depth: depth).ToListAsync(cancellation);
     }
 
     private ActorSystem StartSystem()

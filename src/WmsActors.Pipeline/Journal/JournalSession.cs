@@ -53,6 +53,11 @@ internal sealed class JournalSession(JournalDatabase database, DbConnection conn
         "SELECT COALESCE(MAX(sequence_number), 0) FROM journal WHERE persistence_id = @p1",
         row => row.GetInt64(0), JournalStreams.IdOf(path)))[0]);
 
+    /// <summary>The number of the event that meets a condition and has this many such after it; 0 if there is none.</summary>
+    public async Task<long> FromEndAsync(string path, EventRange range, string condition, int skip) => (await QueryAsync(
+        $"SELECT sequence_number FROM journal WHERE {InRange} AND {condition} ORDER BY 1 DESC LIMIT 1 OFFSET {skip}",
+        row => row.GetInt64(0), JournalStreams.IdOf(path), range.After, range.Last)).FirstOrDefault();
+
     /// <summary>Cuts a range into pages, which are wider where retention has thinned the events out.</summary>
     public async IAsyncEnumerable<EventRange> PagesAsync(string path, EventRange range)
     {

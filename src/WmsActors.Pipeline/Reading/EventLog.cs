@@ -78,12 +78,26 @@ public static class EventLog
     /// <summary>
     /// In the order of the journal. A gap counts if any of it is in the window, and comes only as last corrected.
     /// </summary>
+    public static IAsyncEnumerable<EventRecord> EventLogAsync(
+        this JournalReader reader, string path, TimeWindow window, DamageReport damage, CancellationToken cancellation) =>
+        reader.EventLogAsync(path, window, damage, newest: null, cancellation);
+
+    /// <param name="newest">Reads only this many from the end, which costs the same however long the path has run.</param>
     public static async IAsyncEnumerable<EventRecord> EventLogAsync(
-        this JournalReader reader, string path, TimeWindow window, DamageReport damage,
+        this JournalReader reader, string path, TimeWindow window, DamageReport damage, int? newest,
         [EnumeratorCancellation] CancellationToken cancellation)
     {
         await using var session = await reader.ConnectAsync(cancellation);
         var extent = await session.ExtentAsync(path);
+        PathSettings? settings = null;
+        if (newest is { } count)
+        {
+            extent = extent with { After = await session.FromEndAsync(path, extent, JournalSession.NoMeasurements, count) };
+            var change = await session.FromEndAsync(path, new(0, extent.After), JournalSession.OnlySettings, skip: 0);
+            await foreach (var stored in session.EventsAsync(path, new(change - 1, change)))
+                settings = (stored.Event as SettingsChanged)?.Settings;
+        }
+
         var lastWord = new Dictionary<(string, long), long>();
         await foreach (var stored in session.EventsAsync(path, extent, $"{JournalSession.NoMeasurements} AND manifest = 'gap'"))
         {
@@ -91,7 +105,6 @@ public static class EventLog
                 lastWord[(gap.Run, gap.BeforeSequence)] = stored.Number;
         }
 
-        PathSettings? settings = null;
         await foreach (var stored in session.EventsAsync(path, extent, JournalSession.NoMeasurements))
         {
             if (stored.Event is null)

@@ -8,6 +8,7 @@ using WmsActors.Pipeline.Commands;
 using WmsActors.Pipeline.Facts;
 using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Monitoring;
 using WmsActors.Pipeline.Paths;
 using WmsActors.Pipeline.Upkeep;
 
@@ -51,6 +52,7 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
         Of<ResetStation, Protos.ResetStation>("reset", m => new() { Station = m.Station, By = m.By }, p => new(p.Station, p.By)),
         Of<RecordBackground, Protos.RecordBackground>("record-background", UpkeepMapping.ToProto, UpkeepMapping.FromProto),
         Of<CommandOutcome, Protos.CommandOutcome>("outcome", UpkeepMapping.ToProto, UpkeepMapping.FromProto),
+        Of<NodeReport, Protos.NodeReport>("node-report", MonitoringMapping.ToProto, MonitoringMapping.FromProto),
         Of<KeepRunning, Protos.Name>("keep-running", m => new() { Value = m.Station }, p => new(p.Value)),
         Of<RenewLease, Protos.Timestamp>("renew-lease", m => new() { Value = m.Timestamp }, p => new(p.Value)),
         Of<LeaseRenewed, Protos.Timestamp>("lease-renewed", m => new() { Value = m.Timestamp }, p => new(p.Value)),

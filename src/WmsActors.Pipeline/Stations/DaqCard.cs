@@ -10,6 +10,7 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
     private static readonly TimeSpan TriggerSlack = TimeSpan.FromSeconds(10);
 
     private long _etalonReadAt;
+    private (Acquisition? Of, long Number) _nextFrame;
 
     public DaqCard(StationContext station, IActorRef supervisor)
         : base(station, supervisor, "the DAQ card", Reasons.DaqFault, station.Rack.CreateDaqCard)
@@ -41,12 +42,20 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
         var isCovered = Station.Lease.Covers(frame.EndTimestamp);
         var isWanted = isCovered && frame.Number < acquisition.FrameLimit;
         var room = Station.Node.FrameRoom.Frames(Station.Plan);
+        var skipped = frame.Number - (ReferenceEquals(_nextFrame.Of, acquisition) ? _nextFrame.Number : 0);
+        var dropped = skipped * Station.Frames.Length;
+        _nextFrame = (acquisition, frame.Number + 1);
         for (var path = 0; path < frame.Channels.Length; path++)
         {
             var (samples, queue) = (frame.Channels[path], Station.Frames[path]);
-            if (!isWanted || queue.Count >= room || !queue.TryAdd(new(acquisition, frame.Number, frame.EndTimestamp, samples)))
-                samples.Dispose();
+            if (isWanted && queue.Count < room && queue.TryAdd(new(acquisition, frame.Number, frame.EndTimestamp, samples)))
+                continue;
+            samples.Dispose();
+            dropped++;
         }
+
+        if (isWanted && acquisition is RunAcquisition)
+            Station.Activity.FramesDropped(dropped);
 
         var hasMore = frame.Number + 1 < acquisition.FrameLimit;
         if (frame.Etalon is { } fringes && !(isCovered && IsEtalonDue(frame, acquisition, hasMore)

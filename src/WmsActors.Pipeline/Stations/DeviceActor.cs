@@ -51,7 +51,11 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
     /// <summary>Whether the instrument was set up over the present connection. Behind a new one it may be in any state.</summary>
     protected bool IsSetUp { get; set; }
 
-    protected override void PreStart() => ScheduleCheck();
+    protected override void PreStart()
+    {
+        Station.Activity.DeviceDisconnected(_description);
+        ScheduleCheck();
+    }
 
     protected override void PostStop()
     {
@@ -76,7 +80,11 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
         {
             cancellation.ThrowIfCancellationRequested();
             if (_device is null && Station.Lease.IsHeld)
+            {
                 await (_device = _create()).ConnectAsync(either.Token);
+                Station.Activity.DeviceConnected(_description);
+            }
+
             await call(Station.Lease.IsHeld ? _device! : throw new FencedException(), either.Token);
             return new Status.Success(null);
         }
@@ -92,6 +100,7 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
             if (cancellation.IsCancellationRequested)
                 return new Status.Failure(error);
 
+            Station.Activity.DeviceDisconnected(_description, fault);
             _supervisor.Tell(lost);
             return new Status.Failure(new DeviceLostException(lost));
         }
@@ -112,6 +121,7 @@ internal abstract class DeviceActor<TDevice> : ReceiveActor, IWithTimers
     {
         _device?.Dispose();
         (_device, IsSetUp) = (null, false);
+        Station.Activity.DeviceDisconnected(_description);
     }
 
     private sealed record CheckHealth;

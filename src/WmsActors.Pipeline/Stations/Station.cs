@@ -60,12 +60,14 @@ internal sealed class Station : ReceiveActor
     {
         _station.Node.Stations[_station.Plan.Name] = Self;
         _station.Node.FrameRoom.Enter(_station.Plan);
+        _station.Node.Activity.Add(_station.Activity);
     }
 
     protected override void PostStop()
     {
         _station.Node.Stations.TryRemove(new(_station.Plan.Name, Self));
         _station.Node.FrameRoom.Leave(_station.Plan);
+        _station.Node.Activity.Remove(_station.Activity);
     }
 
     private async Task StopAsync(IActorRef scheduler, StationCrew crew, StopStation stop)

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using WmsActors.Instruments.Devices;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Monitoring;
 using WmsActors.Pipeline.Serialization;
 using WmsActors.Pipeline.Upkeep;
 using WmsActors.Plant.Model;
@@ -17,6 +18,7 @@ internal sealed class StationContext
     {
         (Plan, Node, Lease, MeasureFor) = (plan, node, lease, measureFor);
         Rack = node.RackFor(plan, node.Time);
+        Activity = new(plan.Name, Rack.Simulated, node.Activity);
         Demodulation = new(plan.Layout, [.. plan.Lasers.Select(laser => laser.Settings.Sweep)], plan.Orders);
         Frames = [.. plan.Paths.Select(_ => new WorkQueue<PathFrame>(FrameRoom.MostFrames(plan)))];
         Outlets = [.. plan.Paths.Select(path => new PathOutlet(path.Name, plan.JournalSettingsFor(path), node))];
@@ -44,6 +46,8 @@ internal sealed class StationContext
     public StationTuning Tuning { get; }
 
     public IRack Rack { get; }
+
+    public StationActivity Activity { get; }
 
     public DemodulationPlan Demodulation { get; }
 

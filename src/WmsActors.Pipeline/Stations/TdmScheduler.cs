@@ -151,6 +151,7 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
     private void Measure(Triggered triggered)
     {
         (_run, _measuringSince, _reported) = (triggered.Run.Run, Time.GetTimestamp(), null);
+        _station.Activity.Measuring();
         if (!_station.OnlyOnCommand)
         {
             _station.Node.Log.StationMeasuring(Name, _run!.Run, _run.Simulated ? " (simulated)" : "");
@@ -171,6 +172,8 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
         Timers.Cancel(nameof(WatchTrip));
         if (_station.Memory.Trip is { } trip && cause is GapCauses.DeviceFault or GapCauses.Tripped)
             (cause, reason, detail) = (GapCauses.Tripped, trip.Reason, $"{trip.Detail}. The lasers stay off until 'wms reset'");
+
+        _station.Activity.Ended(cause, detail);
 
         // Without the lease, a result could overlap those of the node that has taken over.
         var isNews = reason is not null && reason != _reported && _station.Lease.IsHeld;

@@ -31,6 +31,7 @@ internal sealed class TestNode(
         ["--node"] = name,
         ["--data"] = data,
         ["--format"] = "jsonl",
+        ["--http"] = "off",
         ["--listen"] = $"{TestNetwork.AddressOf(name)}:{Port}",
     };
 
