@@ -1,6 +1,7 @@
 using WmsActors.Instruments.Devices;
 using WmsActors.Instruments.Drivers;
 using WmsActors.Instruments.Drivers.NiScope;
+using WmsActors.Plant;
 using WmsActors.Plant.Model;
 
 namespace WmsActors.Rack.Tests;
@@ -127,6 +128,18 @@ public class DigitiserTests
 
         Assert.Equal(0.05, station.FrameIntervalS, tolerance: 1e-12);
         Assert.Equal([0, 1, 2], await NumbersAsync(crew, 3));
+        Assert.InRange((await crew.MeasureAsync()).Result.TemperatureK!.Value, 995, 1005);
+    }
+
+    [RackFact]
+    public async Task The_papers_rack_measures_its_cell_when_emulators_take_its_instruments_places()
+    {
+        var paper = PlantFile.Load(ExamplePlant.Paper).Stations[0];
+        await using var setup = await EmulatedSetup.StartAsync(
+            paper with { Generator = paper.Generator! with { CommandGap = TimeSpan.Zero } });
+        using var card = new NiScopeStandIn(setup);
+        using var crew = new Crew(setup.Station, card.RackFor(setup.Station, TimeProvider.System));
+        await crew.StartAsync();
         Assert.InRange((await crew.MeasureAsync()).Result.TemperatureK!.Value, 995, 1005);
     }
 

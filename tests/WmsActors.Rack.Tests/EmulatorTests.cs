@@ -2,6 +2,7 @@ using WmsActors.Formats;
 using WmsActors.Instruments;
 using WmsActors.Instruments.Drivers;
 using WmsActors.Instruments.Emulators;
+using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Rack.Tests;
 
@@ -48,6 +49,27 @@ public class EmulatorTests
             "ACQ:TRIG EXT_PE", "ACQ:START", "ACQ:TRIG:STAT? -> TD", "ACQ:TRIG:FILL? -> 0", "ACQ:TRIG EXT_PE",
                 "ACQ:TRIG:STAT? -> WAIT",
             "ACQ:DEC 250", "*STB? -> 4", "ACQ:DEC? -> 1", "ACQ:DEC:Factor 250", "ACQ:DEC? -> 250");
+    }
+
+    [Theory]
+    [InlineData(ScanShape.Triangle, 2, 3.5)]
+    [InlineData(ScanShape.Ramp, 2, 3.5)]
+    [InlineData(ScanShape.Sine, 1, 0)]
+    public async Task Other_frames_are_drawn_as_the_demodulator_expects(ScanShape shape, int lasers, double darkMs)
+    {
+        var usual = ExamplePlant.Station.WithControllers(plan => plan with { GeneratorChannel = 3 - plan.GeneratorChannel });
+        await using var setup = await EmulatedSetup.StartAsync(usual with
+        {
+            Layout = usual.Layout with { ScanShape = shape, LaserCount = lasers, DarkMs = darkMs },
+            Lasers = usual.Lasers[..lasers],
+            Paths = [usual.Paths[0] with { TemperatureK = 1000 }],
+            Simulate = new() { OffsetV = 0 },
+        });
+        using var crew = new Crew(setup.Station);
+        await crew.StartAsync();
+        var (result, _) = await crew.MeasureAsync();
+        Assert.InRange(result.TemperatureK ?? 1000, 995, 1005);
+        Assert.InRange(result.Species[0].MoleFraction!.Value, 0.0495, 0.0505);
     }
 
     [Fact]
@@ -102,6 +124,39 @@ public class EmulatorTests
 
         Assert.Equal(-0.03 / 0.15, moved[0] - places[0], tolerance: 0.02);
         Assert.Equal(1.1, after.Lasers[0].ModulationIndex!.Value / before.Lasers[0].ModulationIndex!.Value, tolerance: 0.04);
+    }
+
+    [Fact]
+    public async Task No_mangled_command_upsets_an_emulator()
+    {
+        await using var setup = await EmulatedSetup.StartAsync();
+        using (var crew = new Crew(setup.Station))
+        {
+            await crew.StartAsync();
+            await crew.Card.ReadAsync(default);
+        }
+
+        // The laser stays within its limit only because it is off.
+        setup.Type("interlock h2o-7185 open");
+        setup.Type("interlock h2o-7444 open");
+        var random = new Random(1);
+        string[] pieces = ["", " ", ",", ";", "?", ":", "#", "#10", "-", "0", "9", "1E999", "MAX", "MIN", "NaN", "\u007f"];
+        foreach (var device in setup.Rack.Devices)
+        {
+            var commands = setup.CommandsTo(device).Distinct().ToArray();
+            for (var trial = 0; trial < 500; trial++)
+            {
+                var command = commands[random.Next(commands.Length)];
+                var at = random.Next(command.Length + 1);
+                setup.Meddle(device, command[..at] + pieces[random.Next(pieces.Length)] + (trial % 2 == 0 ? command[at..] : ""));
+            }
+        }
+
+        setup.Type("interlock h2o-7185 closed");
+        setup.Type("interlock h2o-7444 closed");
+        using var next = new Crew(setup.Station);
+        await next.StartAsync();
+        Assert.InRange((await next.MeasureAsync()).Result.TemperatureK!.Value, 995, 1005);
     }
 
     [Theory]

@@ -176,3 +176,29 @@ public sealed class InterlockTests : WholeRackTest
         Assert.InRange(setup.Controller.PeakDemandMa, 101, 102.1);
     }
 }
+
+public sealed class DriftTests : WholeRackTest
+{
+    [RackFact]
+    public async Task Through_the_drivers_the_lock_centres_a_line_and_the_etalon_corrects_a_depth()
+    {
+        var station = ExamplePlant.Station with { Etalon = new(0.055, [0, 1]) { Channel = 2 } };
+        await using var setup = await EmulatedSetup.StartAsync(station with
+        {
+            Lasers = station.Lasers.SetItem(0, station.Lasers[0] with
+            {
+                Simulate = station.Lasers[0].Simulate with { OffsetPerCm = 0.06, DepthScale = 1.05 },
+            }),
+        });
+        using var run = Run(PlantFor(setup,
+            ("average_frames = 1", "upkeep_interval_s = 0.5"),
+            ("[[station.laser]]", "[station.etalon]\nchannel = 2\nfsr_per_cm = 0.055\n[[station.laser]]")));
+
+        // The gas shifts the line by -0.013 cm⁻¹, so the laser has 0.073 to go, at 0.4 a kelvin.
+        await NextAsync(run, result =>
+        {
+            AssertTrueGas(result);
+            return Math.Abs(setup.Controller.TemperatureC - 25 - 0.073 / 0.4) < 0.03;
+        });
+    }
+}

@@ -30,7 +30,7 @@ internal sealed record RunStarted(string Run, DateTimeOffset Time, string Statio
 
 /// <summary>An observation, and what retrieval made of it.</summary>
 /// <param name="Time">When its last frame ended.</param>
-/// <param name="Span">How long before that its first frame began.</param>
+/// <param name="Span">The time before that which its frames stand for.</param>
 /// <param name="SettingsEvent">The journal sequence number of the settings in force.</param>
 /// <param name="FramesDropped">Frames of its average that never reached the demodulator.</param>
 internal sealed record Measured(

@@ -137,8 +137,9 @@ internal sealed class HarmonicDemodulator : ReceiveActor
         // Anchored to the wall clock anew each time, so that times follow it when it is set.
         var end = DateTimeOffset.FromUnixTimeMilliseconds(
             (Time.GetUtcNow() - Time.GetElapsedTime(window.EndTimestamp)).ToUnixTimeMilliseconds());
-        var span = TimeSpan.FromSeconds(
-            (window.LastFrame - window.FirstFrame) * _station.Plan.FrameIntervalS + _station.Plan.Layout.FrameS);
+
+        // Each frame stands for its whole interval, or alarm delays and availability would count only the time sampled.
+        var span = TimeSpan.FromSeconds((window.LastFrame - window.FirstFrame + 1) * _station.Plan.FrameIntervalS);
         var observation = window.IsCheck ? Discard() : Observe(acquisition, window, end);
         var isPosted = _outlet.Observe(new(acquisition.Run, window.Sequence, end - span, end, dropped, observation));
         _holeCause = isPosted ? GapCauses.FramesDropped : GapCauses.OutboxFull;

@@ -38,7 +38,8 @@ internal sealed class EmulatedSetup : IAsyncDisposable
 
     public static async Task<EmulatedSetup> StartAsync(StationPlan? station = null, TimeProvider? time = null) =>
         new(await EmulatedRack.StartAsync(
-            (station ?? ExamplePlant.Station).WithLinks((link, _) => link with { Port = 0 }), time ?? TimeProvider.System, Pace));
+            (station ?? ExamplePlant.Station).WithLinks((link, _) => link with { Host = "127.0.0.1", Port = 0 }),
+            time ?? TimeProvider.System, Pace));
 
     /// <summary>All that a device has been sent, in order.</summary>
     public string[] CommandsTo(EmulatedDevice device) =>
