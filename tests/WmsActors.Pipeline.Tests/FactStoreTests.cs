@@ -66,6 +66,23 @@ public sealed class FactStoreTests : IDisposable
         Assert.NotNull(StationMemory.TripOf(store, "rack"));
     }
 
+    /// <summary>Version 0.1.0 wrote the file, which never changes. Every later version must find all of this in it.</summary>
+    [Fact]
+    public async Task A_file_of_format_1_opens_whole_and_still_suits_its_station()
+    {
+        File.Copy(Path.Combine(AppContext.BaseDirectory, "Data", "stations-format-1.db"), FilePath);
+        var plan = Examples.Station("rack") with { Etalon = new(0.06, [0]) };
+        var node = new NodeServices("a", TimeProvider.System, NullLogger.Instance);
+        await node.Facts.OpenAsync(_data.Root, default);
+
+        var memory = new StationContext(plan, node, StationLease.Permanent(node.Time)).Memory;
+
+        Assert.Equal(("laser_too_hot", "laser h2o-7444: too hot"), (memory.Trip?.Reason, memory.Trip?.Detail));
+        Assert.Equal((0.125, 0.0), (memory.TrimK(0), memory.TrimK(1)));
+        Assert.Equal(0.1375, memory.DepthPerCm(0));
+        Assert.Null(memory.Background(0)!.Background!.Problem);
+    }
+
     private async Task<FactStore> OpenAsync()
     {
         var store = new FactStore(TimeProvider.System, NullLogger.Instance);

@@ -32,6 +32,9 @@ public interface IPurge
     /// <summary>How old the background counts as when it has just been recorded.</summary>
     TimeSpan Age { get; }
 
-    /// <summary>Completes when the paths are purged, or hold the process gas again.</summary>
+    /// <summary>How long from now the gas needs to follow the last <see cref="SetAsync"/>.</summary>
+    TimeSpan LeftToSettle => TimeSpan.Zero;
+
+    /// <summary>Begins or ends purging. It may use the card's connection, so it takes turns with the card's calls.</summary>
     Task SetAsync(bool purged, CancellationToken cancellation);
 }

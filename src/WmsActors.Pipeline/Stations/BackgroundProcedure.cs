@@ -7,7 +7,7 @@ using WmsActors.Signals;
 namespace WmsActors.Pipeline.Stations;
 
 /// <summary>Records backgrounds in the middle of a run, so that the lasers are exactly as they are when they measure.</summary>
-internal sealed class BackgroundProcedure(StationContext station, StationCrew crew)
+internal sealed class BackgroundProcedure(StationContext station, StationCrew crew, RackProcedure rack)
 {
     private static readonly TimeSpan Slack = TimeSpan.FromSeconds(30);
 
@@ -25,7 +25,7 @@ internal sealed class BackgroundProcedure(StationContext station, StationCrew cr
         try
         {
             await Task.WhenAll(disturbed.Select(path => path.Ask(new HarmonicDemodulator.BeginCheck(), Slack, cancellation)));
-            await station.SetPurgedAsync(purge, true, cancellation);
+            await rack.SetPurgedAsync(purge, true, cancellation);
             var request = new HarmonicDemodulator.Record(station.Node.Time.GetTimestamp(), command.Frames);
             return Summarise(await Task.WhenAll(chosen.Select(
                 async path => Report(run, path, await RecordAsync(path, request, command.Force, cancellation)))));
@@ -37,9 +37,8 @@ internal sealed class BackgroundProcedure(StationContext station, StationCrew cr
         }
         finally
         {
-            // A valve that stays open shows as no absorption, and the next run begins by closing it.
-            await station.SetPurgedAsync(purge, false, CancellationToken.None)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            // If this fails the run is over, and stopping closes the valve.
+            await rack.SetPurgedAsync(purge, false, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             foreach (var path in disturbed)
                 path.Tell(new HarmonicDemodulator.EndCheck(station.Node.Time.GetTimestamp()), ActorRefs.NoSender);
         }

@@ -11,6 +11,7 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
 
     private long _etalonReadAt;
     private (Acquisition? Of, long Number) _nextFrame;
+    private IPurge? _openValve;
 
     public DaqCard(StationContext station, IActorRef supervisor)
         : base(station, supervisor, "the DAQ card", Reasons.DaqFault, station.Rack.CreateDaqCard)
@@ -18,7 +19,23 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
         ReceiveAsync<Arm>(
             arm => AnswerAsync((card, token) => card.ArmAsync(station.Plan.Layout, token), CommandTimeout, arm.Cancellation));
         ReceiveAsync<Acquire>(ReadFrameAsync);
-        ReceiveAsync<Disarm>(_ => AnswerAsync((card, token) => card.DisarmAsync(token), CommandTimeout));
+        ReceiveAsync<Disarm>(_ => AnswerAsync(DisarmAsync, CommandTimeout));
+        ReceiveAsync<Purge>(purge => AnswerAsync((_, token) => SetValveAsync(purge.Valve, purge.IsOpen, token), CommandTimeout));
+    }
+
+    // A station that stops in the middle of a background must not leave its paths purged.
+    private async Task DisarmAsync(IDaqCard card, CancellationToken cancellation)
+    {
+        await card.DisarmAsync(cancellation);
+        if (_openValve is { } valve)
+            await SetValveAsync(valve, false, cancellation);
+    }
+
+    private async Task SetValveAsync(IPurge valve, bool isOpen, CancellationToken cancellation)
+    {
+        _openValve = valve;
+        await valve.SetAsync(isOpen, cancellation);
+        _openValve = isOpen ? valve : null;
     }
 
     // One frame a message, so that health checks and Disarm get their turn.
@@ -79,4 +96,7 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
     internal sealed record Acquire(Acquisition Acquisition, CancellationToken Cancellation);
 
     internal sealed record Disarm;
+
+    /// <summary>Answered when the valve has moved, before the gas has followed.</summary>
+    internal sealed record Purge(IPurge Valve, bool IsOpen);
 }

@@ -45,7 +45,7 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
         if (station.Rack.Purge is { } purge && lacksBackground && !station.OnlyOnCommand)
             run = run with { Backgrounds = await RecordBackgroundsAsync(run, purge, cancellation) };
         else
-            await station.SetPurgedAsync(station.Rack.PurgeOnRequest, false, cancellation);
+            await SetPurgedAsync(station.Rack.PurgeOnRequest, false, cancellation);
         if (crew.Etalon is { } etalon && !station.OnlyOnCommand)
         {
             // So that not even the first result rests on an old depth.
@@ -59,6 +59,16 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
     /// <summary>Completes when the acquisition has all its frames.</summary>
     public Task AcquireAsync(Acquisition acquisition, CancellationToken cancellation) =>
         crew.Card.Ask(new DaqCard.Acquire(acquisition, cancellation), Timeout.InfiniteTimeSpan, cancellation);
+
+    /// <summary>Completes when the gas has followed. Frames go on meanwhile.</summary>
+    /// <param name="valve">Null where there is none, and nothing to do.</param>
+    public async Task SetPurgedAsync(IPurge? valve, bool purged, CancellationToken cancellation)
+    {
+        if (valve is null)
+            return;
+        await Step(crew.Card, new DaqCard.Purge(valve, purged), cancellation);
+        await Task.Delay(valve.LeftToSettle, Time, cancellation);
+    }
 
     /// <summary>Turns off all that can be reached, modulation before current, and has the demodulators close the run.</summary>
     /// <param name="finish">Null if no run is open.</param>
@@ -142,9 +152,9 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
 
     private async Task<Backgrounds> RecordBackgroundsAsync(RunAcquisition run, IPurge purge, CancellationToken cancellation)
     {
-        await station.SetPurgedAsync(purge, true, cancellation);
+        await SetPurgedAsync(purge, true, cancellation);
         var acquisition = await AcquireApartAsync(new BackgroundAcquisition(run.Run, purge.Frames), cancellation);
-        await station.SetPurgedAsync(purge, false, cancellation);
+        await SetPurgedAsync(purge, false, cancellation);
 
         var backgrounds = await Task.WhenAll(
             crew.Demodulators.Select((_, path) => TakeBackgroundAsync(path, acquisition, cancellation)));

@@ -6,7 +6,6 @@ using WmsActors.Pipeline.Serialization;
 using WmsActors.Pipeline.Upkeep;
 using WmsActors.Plant.Model;
 using WmsActors.Signals;
-using WmsActors.Spectroscopy.Retrieval;
 
 namespace WmsActors.Pipeline.Stations;
 
@@ -61,19 +60,6 @@ internal sealed class StationContext
 
     /// <summary>Set when the station has measured for its time, or its source has ended.</summary>
     public TaskCompletionSource Finished { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-    public async Task SetPurgedAsync(IPurge? purge, bool purged, CancellationToken cancellation)
-    {
-        try
-        {
-            if (purge is not null)
-                await (Lease.IsHeld ? purge.SetAsync(purged, cancellation) : throw new FencedException());
-        }
-        catch (DeviceException error)
-        {
-            throw new DeviceLostException(new(Reasons.DaqFault, $"the purge valve: {error.Message}"));
-        }
-    }
 
     /// <summary>Journals a step in the stream of every path.</summary>
     public void Note(RunStarted run, UpkeepStep step)

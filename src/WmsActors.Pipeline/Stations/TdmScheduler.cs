@@ -40,7 +40,8 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
 
     public TdmScheduler(StationContext station, StationCrew crew)
     {
-        (_station, _crew, _rack, _backgrounds) = (station, crew, new(station, crew), new(station, crew));
+        (_station, _crew, _rack) = (station, crew, new(station, crew));
+        _backgrounds = new(station, crew, _rack);
         (_timeLeft, _isOff) = (station.MeasureFor, station.OnlyOnCommand);
         Waiting();
     }
