@@ -148,6 +148,8 @@ public sealed class PlantNode : IAsyncDisposable
         var tls = _options.Cluster?.TlsDirectory is { } directory ? NodeTls.Load(directory, _node.Log) : null;
         var pinned = PinnedStations();
         _dataLock = DataDirectory.Lock(_options.DataDirectory);
+        var inbox = new CommandInbox(_options.DataDirectory, _node.Time);
+        inbox.Clear();
         _options.Cluster?.Listen.EnsureFree();
         new DiskReserve(_options.DataDirectory).Release(); // So that a node can start on a full disk, and deliver its backlog.
         await _node.Facts.OpenAsync(_options.DataDirectory, cancellation);
@@ -176,6 +178,7 @@ public sealed class PlantNode : IAsyncDisposable
 
         _host = builder.Build();
         await _host.StartAsync(CancellationToken.None);
+        _ = inbox.RunAsync(Stations, _stopping.Token);
     }
 
     // A wrong password or a foreign journal is refused now; a database that is away only delays the journaling.

@@ -8,6 +8,8 @@ internal static class VerbList
     public static IEnumerable<Verb> For(Terminal terminal) =>
     [
         RunVerb.Create(terminal),
+        BackgroundVerb.Create(terminal),
+        ResetVerb.Create(terminal),
         new ExportVerb(terminal).Create(),
         new ReplayVerb(terminal).Create(),
         new MapVerb(terminal).Create(),

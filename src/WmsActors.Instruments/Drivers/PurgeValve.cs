@@ -16,10 +16,13 @@ internal sealed class PurgeValve(
 
     public TimeSpan Age => TimeSpan.Zero;
 
+    public TimeSpan LeftToSettle => Volatile.Read(ref _movedAt) is not long.MinValue and var movedAt
+        && purgeTime - time.GetElapsedTime(movedAt) is { Ticks: > 0 } left ? left : TimeSpan.Zero;
+
     public Task SetAsync(bool purged, CancellationToken cancellation)
     {
         _isWantedOpen = purged;
-        return useBoard(board => RestoreAsync(board, cancellation), cancellation);
+        return useBoard(board => MoveAsync(board, cancellation), cancellation);
     }
 
     /// <summary>
@@ -27,10 +30,13 @@ internal sealed class PurgeValve(
     /// </summary>
     public async Task RestoreAsync(RedPitaya board, CancellationToken cancellation)
     {
+        await MoveAsync(board, cancellation);
+        await Task.Delay(LeftToSettle, time, cancellation);
+    }
+
+    private async Task MoveAsync(RedPitaya board, CancellationToken cancellation)
+    {
         if (await board.SetPinAsync(pin, _isWantedOpen, cancellation))
             Volatile.Write(ref _movedAt, time.GetTimestamp());
-        if (Volatile.Read(ref _movedAt) is not long.MinValue and var movedAt
-            && purgeTime - time.GetElapsedTime(movedAt) is { Ticks: > 0 } left)
-            await Task.Delay(left, time, cancellation);
     }
 }

@@ -12,9 +12,10 @@ public sealed class StationCommands : IStationCommands
 {
     private const int ResultsAveraged = 4;
 
+    internal static readonly TimeSpan ResetPatience = TimeSpan.FromSeconds(15);
+    internal static readonly TimeSpan RecordingPatience = LaserChannel.TurnOnTimeout + 2 * BackgroundRequest.LongestDuration;
+
     private static readonly TimeSpan ShortestUsualDuration = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan ResetPatience = TimeSpan.FromSeconds(15);
-    private static readonly TimeSpan RecordingPatience = LaserChannel.TurnOnTimeout + 2 * BackgroundRequest.LongestDuration;
     private static readonly TimeSpan HandOverTime = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan MemberPoll = TimeSpan.FromSeconds(1);
