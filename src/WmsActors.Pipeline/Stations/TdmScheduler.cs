@@ -35,14 +35,14 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
     // The reason of the failure that users saw last, which retries do not repeat.
     private string? _reported;
 
-    // Whether the rack is known to be off, or is not this node's concern.
-    private bool _isOff;
+    // Whether the rack is known to be off, or is not this node's concern; null before it has been touched.
+    private bool? _isOff;
 
     public TdmScheduler(StationContext station, StationCrew crew)
     {
         (_station, _crew, _rack) = (station, crew, new(station, crew));
         _backgrounds = new(station, crew, _rack);
-        (_timeLeft, _isOff) = (station.MeasureFor, station.OnlyOnCommand);
+        (_timeLeft, _isOff) = (station.MeasureFor, station.OnlyOnCommand ? true : null);
         Waiting();
     }
 
@@ -73,7 +73,7 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
         {
             Timers.CancelAll();
             _stopRequester = Sender;
-            if (_isOff)
+            if (_isOff == true)
                 Sender.Tell(new StationStopped());
             else
                 StopRack(GapCauses.Stopped, null);
@@ -93,9 +93,9 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
             StartAfter(Poll);
         else if (trip is null)
             Begin();
-        else if (trip.Reason != _reported)
+        else if (trip.Reason != _reported && _isOff is not null)
             End(GapCauses.Tripped, "");
-        else if (!_isOff)
+        else if (_isOff != true)
             StopRack(GapCauses.Tripped, null);
         else if ((_timeLeft -= Poll) <= TimeSpan.Zero)
             _station.Finished.TrySetResult();
@@ -179,7 +179,8 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
         // Without the lease, a result could overlap those of the node that has taken over.
         var isNews = reason is not null && reason != _reported && _station.Lease.IsHeld;
         var now = DateTimeOffset.FromUnixTimeMilliseconds(Time.GetUtcNow().ToUnixTimeMilliseconds());
-        StopRack(cause, new(_lastRun = _run ??= NewRun(), cause, detail, isNews ? (reason!, now) : null));
+        _lastRun = _run = (_run ?? NewRun()) with { Simulated = _station.Rack.Simulated };
+        StopRack(cause, new(_run, cause, detail, isNews ? (reason!, now) : null));
         if (cause != GapCauses.Stopped)
             _station.Node.Log.StationInterrupted(Name, cause, detail.Length > 0 ? detail : "another node takes it over");
 
