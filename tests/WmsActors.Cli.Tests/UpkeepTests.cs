@@ -3,7 +3,7 @@ using WmsActors.Plant;
 
 namespace WmsActors.Cli.Tests;
 
-/// <summary><c>wms background</c> and <c>wms reset</c> on a stopped plant. The rack's and the cluster's suites have running ones.</summary>
+/// <summary><c>wms background</c> and <c>wms reset</c> on a stopped plant. The rack's suite has a running one.</summary>
 public sealed class UpkeepTests : IDisposable
 {
     private readonly TempFolder _folder = new();
@@ -20,7 +20,8 @@ public sealed class UpkeepTests : IDisposable
         var refused = await WmsAsync("background", "--config", plant);
         Assert.True(refused.ExitCode == 1 && refused.Error.Contains("wms reset", StringComparison.Ordinal), refused.Error);
         (await WmsAsync("reset", "--config", plant)).Succeeded();
-        Assert.Equal(["cell: recorded"], (await WmsAsync("background", "--config", plant, "--duration", "200ms")).Succeeded().Lines);
+        Assert.Equal(
+            ["cell: recorded"], (await WmsAsync("background", "--config", plant, "--duration", "200ms")).Succeeded().Lines);
 
         Assert.Equal([("good", "")], (await RunAsync(plant)).Select(Verdict).Distinct());
         var exported = (await WmsAsync("export", "--format", "jsonl")).Succeeded();
@@ -32,7 +33,8 @@ public sealed class UpkeepTests : IDisposable
         Assert.Equal(
             ["reset", "background_started", "background_recorded"],
             events.Select(one => one.GetProperty("step").GetString()).OfType<string>());
-        Assert.Equal("tripped", events.First(one => one.GetProperty("event").GetString() == "gap").GetProperty("cause").GetString());
+        Assert.Equal(
+            "tripped", events.First(one => one.GetProperty("event").GetString() == "gap").GetProperty("cause").GetString());
         (await WmsAsync("verify")).Succeeded();
     }
 
@@ -49,7 +51,8 @@ public sealed class UpkeepTests : IDisposable
     private Task<Outcome> WmsAsync(params string[] words) => Wms.RunAsync([.. words, "--data", _folder.PathOf("data")]);
 
     private async Task<JsonElement[]> RunAsync(string plant) =>
-        (await WmsAsync("run", "--config", plant, "--duration", "200ms", "--format", "jsonl", "--http", "off")).Succeeded().Records;
+        (await WmsAsync("run", "--config", plant, "--duration", "200ms", "--format", "jsonl", "--http", "off")).Succeeded()
+            .Records;
 
     private string Plant(string ofLaser)
     {

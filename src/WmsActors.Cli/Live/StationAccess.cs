@@ -9,7 +9,9 @@ using WmsActors.Plant.Model;
 
 namespace WmsActors.Cli.Live;
 
-/// <summary>How a verb reaches a station: through the node that has the data folder, or else by starting one for the purpose.</summary>
+/// <summary>
+/// How a verb reaches a station: through the node that has the data folder, or else by starting one for the purpose.
+/// </summary>
 internal sealed class StationAccess(Terminal terminal)
 {
     private readonly JournalOptions _journal = new();
@@ -80,7 +82,8 @@ internal sealed class StationAccess(Terminal terminal)
     private int Report(CommandOutcome outcome)
     {
         foreach (var path in outcome.Paths)
-            terminal.Out.WriteLine(Terminal.Printable($"{path.Name}: {(path.Problem is { } why ? $"refused: {why}" : "recorded")}"));
+            terminal.Out.WriteLine(
+                Terminal.Printable($"{path.Name}: {(path.Problem is { } why ? $"refused: {why}" : "recorded")}"));
         terminal.Note(outcome.Message);
         return outcome.Verdict == Verdict.Done ? CommandLine.Success : CommandLine.Failure;
     }

@@ -15,7 +15,8 @@ internal static class ResetVerb
             verb.Add(option);
 
         verb.SetAction((arguments, cancellation) => access.CommandAsync(
-            arguments, [], (stations, station, token) => stations.ResetAsync(station, StationAccess.Operator, token), cancellation));
+            arguments, [], (stations, station, token) =>
+                stations.ResetAsync(station, StationAccess.Operator, token), cancellation));
         return verb;
     }
 }

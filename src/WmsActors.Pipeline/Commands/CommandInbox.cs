@@ -3,7 +3,9 @@ using WmsActors.Formats;
 
 namespace WmsActors.Pipeline.Commands;
 
-/// <summary>Obeys the commands that <see cref="InboxClient"/> leaves in the data folder, for a node that serves no HTTP.</summary>
+/// <summary>
+/// Obeys the commands that <see cref="InboxClient"/> leaves in the data folder, for a node that serves no HTTP.
+/// </summary>
 internal sealed class CommandInbox(string directory, TimeProvider time)
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(500);
@@ -30,7 +32,8 @@ internal sealed class CommandInbox(string directory, TimeProvider time)
     {
         try
         {
-            CommandLetter.Write(Path.ChangeExtension(file, CommandLetter.Answered), await ObeyAsync(file, stations, cancellation));
+            CommandLetter.Write(
+                Path.ChangeExtension(file, CommandLetter.Answered), await ObeyAsync(file, stations, cancellation));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or OperationCanceledException)
         {
