@@ -56,9 +56,12 @@ public sealed class WebServer : IAsyncDisposable
     public static WebServer Start(HttpPort port, PlantNode node, string dataDirectory, ILogger log) =>
         new(port, node, dataDirectory, log, new());
 
+    /// <summary>Takes the address out of the data folder, also one that a killed node has left.</summary>
+    public static void Withdraw(string dataDirectory) => TryFiles(() => NodeEndpoint.Withdraw(dataDirectory), _ => { });
+
     public async ValueTask DisposeAsync()
     {
-        TryFiles(() => NodeEndpoint.Withdraw(_dataDirectory), _ => { });
+        Withdraw(_dataDirectory);
         if (await _app is { } app)
         {
             await app.StopAsync();
@@ -149,6 +152,7 @@ public sealed class WebServer : IAsyncDisposable
         var api = app.MapGroup("").WithTags("wms");
         PathRoutes.Map(api, node);
         PlantRoutes.Map(api, node);
+        StationRoutes.Map(api, node);
         new EventStream(node.Board, limits, time, app.Lifetime.ApplicationStopping).Map(api);
         new JournalRoutes(node, limits, time).Map(api.MapGroup("").AddEndpointFilter(Own(new QueryGate(limits, time))));
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using WmsActors.Cli.Shell;
+using WmsActors.ControlRoom;
 using WmsActors.Formats;
 using WmsActors.Formats.Text;
 using WmsActors.Pipeline;
@@ -35,6 +36,10 @@ internal sealed class StationAccess(Terminal terminal)
     {
         var (directory, name) = (_journal.DataDirectory(arguments), arguments.GetValue(_station));
         var isRunning = StoppedPlant.IsRunningIn(directory);
+        using var api = isRunning ? await StationClient.FindAsync(directory, cancellation) : null;
+        if (api is not null)
+            return Report(await command(api, Choose(api.PathsOfStations, name, paths), cancellation));
+
         var plant = arguments.GetValue(_config) is { } file ? PlantFile.Load(file) : null;
         var station = plant is null ? name : Choose(PathsOfStations(plant), name, paths);
         if (isRunning)

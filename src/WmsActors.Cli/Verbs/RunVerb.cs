@@ -59,6 +59,7 @@ internal static class RunVerb
         await using (var node = await PlantNode.StartAsync(plant, options, log, CancellationToken.None))
         {
             protocols.Start(node.Board, options.Name, log, time);
+            WebServer.Withdraw(options.DataDirectory);
             await using var web = port is null
                 ? null
                 : WebServer.Start(port, node, options.DataDirectory, log.CreateLogger(PlantNode.LogCategory));

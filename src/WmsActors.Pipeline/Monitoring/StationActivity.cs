@@ -12,7 +12,14 @@ internal sealed class StationActivity(string name, bool simulated, NodeActivity 
 
     public StationReport Report => Volatile.Read(ref _report);
 
-    public void Measuring() => Change(report => report with { State = StationStates.Measuring, Detail = "" });
+    /// <summary>
+    /// An attempt after a fault stays "interrupted" until it succeeds; one after a reset does not stay "tripped".
+    /// </summary>
+    public void Starting() => Change(report =>
+        report.State == StationStates.Tripped ? report with { State = StationStates.Starting, Detail = "" } : report);
+
+    public void Measuring(bool isSimulated) =>
+        Change(report => report with { State = StationStates.Measuring, Detail = "", Simulated = isSimulated });
 
     /// <param name="cause">That of the gap that follows.</param>
     public void Ended(string cause, string detail) => Change(report => report with

@@ -110,6 +110,7 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
         // Attempts that fail before the first trigger share a run, so that the journal hears of their fault once.
         _run ??= NewRun();
         _isOff = false;
+        _station.Activity.Starting();
         var attempt = _attempt = new();
         var frames = _timeLeft is { } left
             ? Math.Max(1, (long)(left.TotalSeconds / _station.Plan.FrameIntervalS + 1e-9))
@@ -152,7 +153,7 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
     private void Measure(Triggered triggered)
     {
         (_run, _measuringSince, _reported) = (triggered.Run.Run, Time.GetTimestamp(), null);
-        _station.Activity.Measuring();
+        _station.Activity.Measuring(triggered.Run.Run.Simulated);
         if (!_station.OnlyOnCommand)
         {
             _station.Node.Log.StationMeasuring(Name, _run!.Run, _run.Simulated ? " (simulated)" : "");

@@ -2,9 +2,10 @@
 // The nodes, and where each station runs.
 
 import { get } from '../api.js';
-import { el, named, panel, redraw, row, table } from '../dom.js';
+import { el, named, panel, redraw, row, setText, table } from '../dom.js';
 import { UNKNOWN, bytesText, timeText } from '../format.js';
 import { poll } from '../poll.js';
+import { change } from '../sign-in.js';
 import { badge } from '../status.js';
 
 /**
@@ -55,24 +56,32 @@ function deviceItem({ name, connected, fault }) {
   return el('li', {}, badge(connected ? 'good' : fault ? 'failure' : 'unknown', text));
 }
 
-/** @param {Station} station */
-const stationRow = station => row(
+/** @param {Station} station @param {HTMLElement} problem Where a refusal is shown. */
+const resetButton = ({ name }, problem) => el('button', {
+  type: 'button',
+  'aria-label': `Reset ${name} and turn its lasers on`,
+  click: async () => setText(problem, await change('POST', 'api/stations/reset', { station: name })),
+}, 'Reset and turn lasers on');
+
+/** @param {Station} station @param {HTMLElement} problem */
+const stationRow = (station, problem) => row(
   el('th', { scope: 'row' }, named(station.name), station.simulated && el('p', { class: 'hint' }, 'simulated')),
-  el('td', {}, stateBadge(station.state), station.detail && el('p', { class: 'hint' }, station.detail)),
+  el('td', {}, stateBadge(station.state), station.detail && el('p', { class: 'hint' }, station.detail),
+    station.state === 'tripped' && resetButton(station, problem)),
   station.pinned_to ? `${station.pinned_to} (pinned)` : station.node ?? UNKNOWN,
   el('ul', { class: 'devices' }, ...station.devices.map(deviceItem)), droppedFrames(station.frames_dropped));
 
 /** @param {unknown} _plant @param {AbortSignal} signal @returns {import('../types.js').Part} */
 export function systemView(_plant, signal) {
-  const [nodes, stations] = [el('tbody'), el('tbody')];
+  const [nodes, stations, problem] = [el('tbody'), el('tbody'), el('p', { class: 'problem', role: 'alert' })];
   const element = el('div', { class: 'stack' },
     panel('Nodes', [], table(['Node', 'State', 'Address', 'Version', 'Started', 'Outbox backlog', 'Dropped frames'], nodes)),
-    panel('Stations', [], table(['Station', 'State', 'Runs on', 'Devices', 'Dropped frames'], stations)));
+    panel('Stations', [], problem, table(['Station', 'State', 'Runs on', 'Devices', 'Dropped frames'], stations)));
   poll(element, INTERVAL_MS, signal, async loading => {
     /** @type {{nodes: Member[], stations: Station[]}} */
     const system = await get('api/system', undefined, loading);
     redraw(nodes, system.nodes, () => system.nodes.map(nodeRow));
-    redraw(stations, system.stations, () => system.stations.map(stationRow));
+    redraw(stations, system.stations, () => system.stations.map(station => stationRow(station, problem)));
   });
   return { element };
 }
