@@ -12,16 +12,23 @@ public sealed class FailoverTests(ITestOutputHelper output)
     public async Task After_kill_9_of_each_node_in_turn_the_oldest_first_its_stations_and_paths_measure_again_within_15_s()
     {
         await using var cluster = new TestCluster(output);
+        cluster.ServeHttp();
         await cluster.StartAsync();
+        await cluster.AcknowledgeAndSetPressureAsync();
 
         var silences = new List<TimeSpan>();
         foreach (var node in cluster.ByAge)
         {
             silences.Add(await cluster.KillAsync(node));
-            await cluster.CheckAsync();
+            await cluster.CheckOperationAsync();
         }
 
-        Assert.Contains((await cluster.CheckAsync()).Events<GapRecorded>(), gap => gap.Cause == GapCauses.NodeLost);
+        var evidence = await cluster.CheckAsync();
+        Assert.Contains(evidence.Events<GapRecorded>(), gap => gap.Cause == GapCauses.NodeLost);
+        Assert.Equal(
+            [true, false],
+            evidence.Events<AlarmChanged>(TestPlant.PinnedPath).Where(change => change.Alarm == TestPlant.Lost)
+                .Select(change => change.Active).TakeLast(2));
         Assert.InRange(silences.Max(), TimeSpan.Zero, AfterCrash);
     }
 

@@ -86,6 +86,7 @@ internal sealed class TestNode(
         var start = Shell.Describe(
             network.On(name, [host, Path.Combine(AppContext.BaseDirectory, "wms.dll"), "run", .. options]));
         start.Environment["WMS_JOURNAL"] = journal;
+        start.Environment["WMS_HTTP_TOKEN"] = Operation.Token;
         _process = Process.Start(start)!;
         Follow(_process.StandardOutput, ReadRecord);
         Follow(_process.StandardError, line =>

@@ -9,6 +9,9 @@ internal static class TestPlant
 {
     public const string PinnedHost = "c";
 
+    /// <summary>Alarms of every path: one that is always active, and the loss of its measurement.</summary>
+    public const string Warm = "warm", Lost = "lost";
+
     private static readonly string[] Stations = ["north", "south", "east", "pinned"];
 
     public static string[] Paths { get; } = [.. Stations.SelectMany(station => new[] { $"{station}-1", $"{station}-2" })];
@@ -36,6 +39,10 @@ internal static class TestPlant
             settling_scans = 1
             dark_ms = 10
             average_frames = 2
+            alarm = [
+              { name = "{{Warm}}", quantity = "temperature_k", high = 500 },
+              { name = "{{Lost}}", loss = true, delay_s = 2 },
+            ]
             laser = [
               { name = "h2o-7185", lines = "h2o-7185.csv", center_per_cm = 7185.597, scan_depth_per_cm = 0.15, modulation_depth_per_cm = 0.131 },
               { name = "h2o-7444", lines = "h2o-7444.csv", center_per_cm = 7444.361, scan_depth_per_cm = 0.15, modulation_depth_per_cm = 0.127 },
