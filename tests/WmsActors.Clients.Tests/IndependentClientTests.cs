@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using WmsActors.Plant;
@@ -55,9 +56,9 @@ public sealed partial class IndependentClientTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [ClientFact]
-    public async Task Mbpoll_agrees_with_the_journal()
+    public async Task Mbpoll_and_Prometheus_agree_with_the_journal()
     {
-        var (modbus, http) = (FreePort(), "off");
+        var (modbus, http) = (FreePort(), $"http://127.0.0.1:{FreePort()}");
         using var wms = await RunAsync("--modbus", $"127.0.0.1:{modbus}", "--http", http);
         Task<Outcome> MbpollAsync(params string[] options) =>
             Tool.RunAsync(["mbpoll", "-p", $"{modbus}", "-0", "-1", "-o", "10", .. options]);
@@ -79,6 +80,9 @@ public sealed partial class IndependentClientTests : IDisposable
             blocks[pairs[5]] = pairs;
         }
 
+        using var browser = new HttpClient();
+        var metrics = await browser.GetStringAsync($"{http}/metrics");
+        var checkedMetrics = await Tool.RunAsync(["promtool", "check", "metrics"], metrics);
         await wms.SignalAsync("TERM");
         (await wms.ExitAsync()).Succeeded();
 
@@ -95,6 +99,10 @@ public sealed partial class IndependentClientTests : IDisposable
             Assert.Equal(record.GetProperty("time").GetDateTimeOffset().ToUnixTimeSeconds(), block.Value[8]);
             Assert.Equal(("good", 0u), (record.GetProperty("status").GetString(), block.Value[4] >> 16));
         });
+        Assert.Equal("", checkedMetrics.Succeeded().Out);
+        Assert.Contains(
+            double.Parse(CellTemperature().Match(metrics).Groups[1].Value, CultureInfo.InvariantCulture),
+            journal.Select(record => record.GetProperty("temperature_k").GetDouble()));
     }
 
     [ClientFact]
@@ -145,6 +153,9 @@ public sealed partial class IndependentClientTests : IDisposable
 
     [GeneratedRegex(@"^\[\d+\]:\s*(\S+)", RegexOptions.Multiline)]
     private static partial Regex PolledValue();
+
+    [GeneratedRegex("""^wms_\w*temperature_kelvin\{[^}]*path="cell"[^}]*\} (\S+)""", RegexOptions.Multiline)]
+    private static partial Regex CellTemperature();
 
     /// <summary>Returns when it has printed its first result.</summary>
     private async Task<WmsProcess> RunAsync(params string[] options)
