@@ -127,8 +127,10 @@ public sealed class AlarmTests
         Review(atS: 5, silenceS: 4);
         Review(atS: 6, silenceS: 5);
         _path.Deliver(First.Observed(2, 60), now: Noon.AddSeconds(60));
+        Review(atS: 70, silenceS: 10);
+        _path.Deliver(First.Observed(61, 70), now: Noon.AddSeconds(70));
 
-        Assert.Equal("+5 -57", Changes());
+        Assert.Equal("+5 -57 +70 -70", Changes());
     }
 
     [Fact]

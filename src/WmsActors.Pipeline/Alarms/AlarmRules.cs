@@ -52,15 +52,16 @@ internal sealed class AlarmRules
         foreach (var rule in _rules)
         {
             var (plan, result) = (rule.Plan, measured.Result);
-            if (!alarms.IsActive(plan.Name))
+            if (alarms.Find(plan.Name) is not { IsActive: true, RaisedAt: var raisedAt })
             {
                 if (Find(excursions, rule)?.Lasted >= rule.Delay && rule.IsViolatedBy(result, margin: 0) == true)
                     yield return rule.Raised(measured.Time, rule.ValueIn(result));
             }
             else if (rule.IsViolatedBy(result, plan.Hysteresis) == false && !(plan.IsLoss && age - _period >= rule.Delay))
             {
-                // A backlog does not end a loss until it has caught up.
-                yield return new(measured.Time, plan.Name, Active: false) { Value = rule.ValueIn(result) };
+                // A backlog does not end a loss until it has caught up, and may even then be older than the alarm.
+                var time = plan.IsLoss && measured.Time < raisedAt ? raisedAt : measured.Time;
+                yield return new(time, plan.Name, Active: false) { Value = rule.ValueIn(result) };
             }
         }
     }
