@@ -25,7 +25,8 @@ public sealed class LaserSafetyTests : StationTest
         await NextResultAsync();
 
         Assert.Equal(
-            ["generator stop", "laser off", "laser off", "generator load", "laser on", "laser on", "card arm", "generator start"],
+            ["generator stop", "laser off", "laser off", "card disarm", "generator load", "laser on", "laser on",
+             "card arm", "generator start"],
             rack.Commands.Select(command => command.Replace("-0", "").Replace("-1", "")));
         Assert.Empty(rack.Hazards);
     }

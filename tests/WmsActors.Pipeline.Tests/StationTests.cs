@@ -16,7 +16,7 @@ public sealed class StationTests : StationTest
         await station.Finished.Task.WaitAsync(Examples.Patience);
 
         Assert.Equal(
-            ["generator stop", "laser off", "laser off", "generator load", "laser on", "laser on",
+            ["generator stop", "laser off", "laser off", "card disarm", "generator load", "laser on", "laser on",
              "card arm", "generator start", "card disarm", "generator stop",
              "card arm", "generator start", "card disarm", "generator stop", "laser off", "laser off"],
             rack.Commands.Select(command => command.Replace("-0", "").Replace("-1", "")));

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using WmsActors.Cli.Tests.Support;
+using WmsActors.Pipeline.Stations;
 
 namespace WmsActors.Rack.Tests;
 
@@ -111,6 +112,16 @@ public sealed partial class RackFileTests : IDisposable
             .Refused("rack.invalid:5555", "loopback only");
         (await Wms.RunAsync("emulate", "--config", Path.Combine(ExamplePlant.Folder, "furnace", "plant.toml")))
             .Refused("nothing to emulate");
+    }
+
+    [Fact]
+    public void What_was_stored_of_emulators_does_not_hold_for_instruments_at_other_addresses()
+    {
+        var emulated = ExamplePlant.Station;
+        var real = emulated.WithLinks((link, _) => link with { Host = "rack.invalid" });
+        Assert.NotEqual(FactBasis.OfBackground(emulated), FactBasis.OfBackground(real));
+        Assert.NotEqual(FactBasis.OfTrim(emulated.Lasers[0]), FactBasis.OfTrim(real.Lasers[0]));
+        Assert.NotEqual(FactBasis.OfDepth(emulated, emulated.Lasers[0]), FactBasis.OfDepth(real, real.Lasers[0]));
     }
 
     public void Dispose() => _folder.Dispose();

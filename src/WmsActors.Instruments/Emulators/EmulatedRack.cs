@@ -76,10 +76,13 @@ public sealed class EmulatedRack : IAsyncDisposable
 
     private void Listen(string name, string model, InstrumentLink link, EmulatedInstrument instrument, LaserPlan? laser = null)
     {
-        var address = link.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? IPAddress.Loopback
-            : IPAddress.TryParse(link.Host, out var parsed) && IPAddress.IsLoopback(parsed) ? parsed
-            : throw new InputException($"station {Station.Name}: the address of {name} is {link.Address}, and emulators listen "
+        if (!link.IsLoopback)
+        {
+            throw new InputException($"station {Station.Name}: the address of {name} is {link.Address}, and emulators listen "
                 + "on loopback only. Use a copy of the plant file with addresses such as \"127.0.0.1:15555\".");
+        }
+
+        var address = IPAddress.TryParse(link.Host, out var parsed) ? parsed : IPAddress.Loopback;
         try
         {
             var server = new EmulatorServer(Bench, instrument, new(address, link.Port), _time);

@@ -25,8 +25,12 @@ internal static class FactBasis
         [station.Capture is null ? 0 : 1, station.Layout.ScansPerLaser, station.Layout.SettlingScans, station.Layout.DarkMs,
             .. station.Lasers.SelectMany(Drive)]);
 
+    // What was learnt of an emulator, which is always on loopback, must not pass to the real laser that takes its place.
     private static double?[] OperatingPoint(LaserPlan laser) =>
-        [laser.Settings.Sweep.CenterPerCm, laser.Controller?.TemperatureC, laser.Controller?.BiasMa];
+    [
+        laser.Settings.Sweep.CenterPerCm, laser.Controller?.TemperatureC, laser.Controller?.BiasMa,
+        .. laser.Controller is { Link.IsLoopback: true } ? [1] : (double?[])[],
+    ];
 
     private static double?[] Drive(LaserPlan laser) =>
         [.. OperatingPoint(laser), LaserDrive.For(laser).ScanV, LaserDrive.For(laser).ModulationV];

@@ -38,6 +38,9 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
     {
         await SilenceAsync(cancellation);
         await Task.WhenAll(crew.Lasers.Select(laser => Step(laser, new LaserChannel.TurnOff(), cancellation)));
+
+        // A card that cannot be reached is found out now, or the lasers would go on and off at every attempt.
+        await Step(crew.Card, new DaqCard.Disarm(), cancellation);
         await Step(crew.Generator, new FunctionGenerator.Load(FrameDrive.For(station.Plan), cancellation), cancellation);
         await EachAsync(crew.Lasers.Select(laser => Step(laser, new LaserChannel.TurnOn(cancellation), cancellation)));
 

@@ -21,8 +21,7 @@ internal sealed partial class InstrumentLinks
             if (Parse(address, usualPort) is { } parsed)
             {
                 link = parsed;
-                var isLocal = IPAddress.TryParse(link.Host, out var ip) ? IPAddress.IsLoopback(ip) : link.Host == "localhost";
-                Claim(section, "address", link.Address, isLocal ? node : null);
+                Claim(section, "address", link.Address, link.IsLoopback ? node : null);
             }
             else
             {
