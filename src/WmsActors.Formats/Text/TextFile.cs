@@ -6,6 +6,11 @@ namespace WmsActors.Formats.Text;
 /// <summary>The one place where encodings are told apart. Everything after it sees ASCII-compatible bytes.</summary>
 public static class TextFile
 {
+    /// <summary>
+    /// What <see cref="ReadAll"/> gives for bytes that are not Unicode. Unlike U+FFFD, a TOML comment may hold it.
+    /// </summary>
+    public const char Unreadable = '\uFFFC';
+
     private const int SniffedBytes = 512;
 
     private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
@@ -26,7 +31,7 @@ public static class TextFile
         var lines = new LineReader(file, name);
         var text = new StringBuilder();
         while (lines.TryRead(out var line))
-            text.Append(Decode(line)).Append('\n');
+            text.Append(Encoding.UTF8.GetString(line).Replace('\uFFFD', Unreadable)).Append('\n');
         return text.ToString();
     }
 

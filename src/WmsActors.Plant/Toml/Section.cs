@@ -149,11 +149,16 @@ internal sealed class Section(string title, int line, TomlTable table, Mistakes 
         _known.Add(key);
         if (!table.TryGetValue(key, out var node))
             return null;
-        if (node.Value is not null && convert(node.Value) is { } converted)
+
+        // Which code page an editor used cannot be told, and a wrong guess would label results with another name.
+        var isGarbled = node.Value is string text && text.Contains(TextFile.Unreadable, StringComparison.Ordinal);
+        if (!isGarbled && node.Value is not null && convert(node.Value) is { } converted)
             return converted;
 
         _refused.Add(key);
-        if (node.Value is not null)
+        if (isGarbled)
+            Refuse(key, $"{key} has letters that are not UTF-8. Save the file as UTF-8.");
+        else if (node.Value is not null)
             Refuse(key, $"{key} is {Describe(node.Value)}. It must be {expected}.");
         return null;
     }

@@ -123,7 +123,7 @@ public sealed class PlantFileTests : PlantFolderFixture
     [Theory]
     [InlineData("utf-8", "\r\n")]
     [InlineData("utf-16", "\r\n")]
-    [InlineData("latin1", "\r")]
+    [InlineData("utf-32", "\r")]
     public void A_file_is_read_however_an_editor_saved_it(string encodingName, string lineEnd)
     {
         Load();
@@ -136,6 +136,17 @@ public sealed class PlantFileTests : PlantFolderFixture
             "Röhre",
             PlantFile.Load(
                 Folder.Write("plant.toml", [.. encoding.Preamble, .. encoding.GetBytes(text)])).Stations[0].Paths[0].Name);
+    }
+
+    [Fact]
+    public void Another_code_page_may_stand_in_a_comment_but_not_in_a_name()
+    {
+        Load();
+        string Saved(string name) => Folder.Write("plant.toml", Encoding.Latin1.GetBytes(With("\"cell\"", name)));
+
+        Assert.Equal("cell", PlantFile.Load(Saved("\"cell\" # 20 °C")).Stations[0].Paths[0].Name);
+        Assert.Contains("Save the file as UTF-8",
+            Assert.Throws<Formats.InputException>(() => PlantFile.Load(Saved("\"Röhre\""))).Message, StringComparison.Ordinal);
     }
 
     [Fact]
