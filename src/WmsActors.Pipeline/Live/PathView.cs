@@ -11,7 +11,7 @@ namespace WmsActors.Pipeline.Live;
 public sealed record PathView(string Path, string Station, TimeSpan Period, double PlannedPressureAtm)
 {
     // Longer than a hand-over between nodes, so that planned work does not trip a control loop.
-    private static readonly TimeSpan Allowance = TimeSpan.FromSeconds(5);
+    internal static readonly TimeSpan Allowance = TimeSpan.FromSeconds(5);
 
     /// <summary>Whether this node has heard from the path since it started. Until then the rest is empty.</summary>
     public bool IsKnown { get; init; }

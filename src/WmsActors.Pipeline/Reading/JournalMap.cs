@@ -1,5 +1,6 @@
 using WmsActors.Formats;
 using WmsActors.Pipeline.Journal;
+using WmsActors.Pipeline.Live;
 using WmsActors.Pipeline.Serialization;
 using WmsActors.Plant.Model;
 using WmsActors.Spectroscopy.Maps;
@@ -33,9 +34,8 @@ public sealed record JournalMap(
             throw new InputException($"{reader.Database}: no path has a place. Give --config a plant file whose paths have "
                 + "from_cm and to_cm.");
 
-        var end = await EndAsync(reader, settingsOf.Keys, cancellation) + TimeSpan.FromMilliseconds(1);
-        end = window.To ?? end;
-        var longest = settingsOf.Values.SelectMany(all => all.Values).Max(StaleAfter);
+        var (last, longestSpan) = await TailsAsync(reader, settingsOf.Keys, cancellation);
+        var (end, longest) = (window.To ?? last + TimeSpan.FromMilliseconds(1), StaleAfter(longestSpan));
         var extract = await Extract.OfAsync(reader, settingsOf.Keys, new(window.From ?? end - longest, end), cancellation);
         var means = new OrderedDictionary<string, PathMean>();
         await foreach (var (path, measured) in extract.SelectAsync(
@@ -47,7 +47,8 @@ public sealed record JournalMap(
             var next = new PathMean(new(place.FromCm, place.ToCm, settings.Retrieval), measured);
             if (window.From is not null)
                 means[path] = means.GetValueOrDefault(path)?.With(next) ?? next;
-            else if (end - measured.Time <= StaleAfter(settings) && !(means.GetValueOrDefault(path)?.Last.Time > measured.Time))
+            else if (end - measured.Time <= StaleAfter(measured.Span)
+                && !(means.GetValueOrDefault(path)?.Last.Time > measured.Time))
                 means[path] = next;
         }
 
@@ -69,23 +70,26 @@ public sealed record JournalMap(
             extract.Damage);
     }
 
-    private static TimeSpan StaleAfter(PathSettings settings) =>
-        TimeSpan.FromSeconds(5 + 2 * settings.AverageFrames * settings.Layout.FrameS);
+    private static TimeSpan StaleAfter(TimeSpan span) => 2 * span + PathView.Allowance;
 
-    private static async Task<DateTimeOffset?> EndAsync(
+    // Of the paths' latest measurements, the last time and the longest span.
+    private static async Task<(DateTimeOffset? Last, TimeSpan LongestSpan)> TailsAsync(
         JournalReader reader, IEnumerable<string> paths, CancellationToken cancellation)
     {
         await using var session = await reader.ConnectAsync(cancellation);
-        DateTimeOffset? end = null;
+        (DateTimeOffset? Last, TimeSpan Span) found = default;
         foreach (var path in paths)
         {
             var extent = await session.ExtentAsync(path);
             var tail = extent with { After = Math.Max(0, extent.Last - JournalSession.PageSize) };
             await foreach (var stored in session.EventsAsync(path, tail, depth: Depth.ResultOnly))
-                end = stored.Event is Measured { Time: var time } && !(time <= end) ? time : end;
+            {
+                if (stored.Event is Measured { Time: var time, Span: var span })
+                    found = (found.Last > time ? found.Last : time, found.Span > span ? found.Span : span);
+            }
         }
 
-        return end;
+        return found;
     }
 
     /// <summary>One path's valid measurements as one result. Areas add in time as they do along the path.</summary>
