@@ -2,7 +2,9 @@ using Microsoft.Extensions.Logging;
 
 namespace WmsActors.Pipeline;
 
-/// <summary>All that a node says to its operator. A condition that lasts is said again and again; the log's owner thins it out.</summary>
+/// <summary>
+/// All that a node says to its operator. A condition that lasts is said again and again; the log's owner thins it out.
+/// </summary>
 internal static partial class NodeLog
 {
     [LoggerMessage(LogLevel.Information, "station {Station} is measuring{Note}, run {Run}")]
@@ -29,6 +31,10 @@ internal static partial class NodeLog
     [LoggerMessage(LogLevel.Error,
         "path {Path}: event {Number} of the journal cannot be decoded, and was passed over: {Reason}. Run 'wms verify'")]
     public static partial void EventDamaged(this ILogger log, string path, long number, string reason);
+
+    [LoggerMessage(LogLevel.Warning,
+        "path {Path}: the snapshot at event {Number} cannot be decoded, so the events are read instead")]
+    public static partial void SnapshotDamaged(this ILogger log, string path, long number);
 
     [LoggerMessage(LogLevel.Warning, "history and retention are put off for a minute: {Reason}")]
     public static partial void HistoryBehind(this ILogger log, string reason);

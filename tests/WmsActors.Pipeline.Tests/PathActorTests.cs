@@ -77,6 +77,22 @@ public sealed class PathActorTests : ActorTest, IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_damaged_snapshot_is_discarded_and_the_events_tell_what_is_a_repeat()
+    {
+        var path = StartPath();
+        await DeliverAsync(path, First.Observed(1, PathActor.EventsPerSnapshot));
+        await AwaitAssertAsync(async () => Assert.Single(await SqlAsync("SELECT sequence_number FROM snapshot")), Patience);
+        await path.GracefulStop(Patience);
+        await SqlAsync("UPDATE snapshot SET snapshot = x'FFFF'");
+
+        Assert.True(await StartPath().WatchAsync().WaitAsync(Patience));
+        await AwaitAssertAsync(async () => Assert.Empty(await SqlAsync("SELECT sequence_number FROM snapshot")), Patience);
+        await DeliverAsync(StartPath(), First.Observed(499, 501));
+
+        Assert.Equal([501], await SqlAsync("SELECT count(*) FROM journal WHERE manifest = 'measured'"));
+    }
+
+    [Fact]
     public async Task An_observation_that_cannot_be_solved_or_read_does_not_hold_up_the_next()
     {
         var batch = Batch([First.Observed(1) with { Observation = new(-1, 0, []) }, First.Observed(2), First.Observed(3)]);
@@ -92,7 +108,9 @@ public sealed class PathActorTests : ActorTest, IAsyncLifetime
     }
 
     private static Deliver Batch(IEnumerable<OutboxEntry> entries) =>
-        new("cell", 7, [.. entries.Select(entry => new ReadOnlyMemory<byte>(entry.ToBytes()))], Examples.Settings.Digest) { Settings = Examples.Settings.ToBytes() };
+        new("cell", 7, [.. entries.Select(entry => new ReadOnlyMemory<byte>(entry.ToBytes()))],
+            Examples.Settings.Digest)
+        { Settings = Examples.Settings.ToBytes() };
 
     private IActorRef StartPath() => Sys.ActorOf(PathActor.PropsFor("cell", Node, _feed));
 

@@ -12,7 +12,9 @@ using WmsActors.Plant.Model;
 
 namespace WmsActors.Pipeline.Paths;
 
-/// <summary>The writer of one path's stream: drops repeats, has the rest solved, commits, and only then acknowledges and publishes.</summary>
+/// <summary>
+/// The writer of one path's stream: drops repeats, has the rest solved, commits, and only then acknowledges and publishes.
+/// </summary>
 /// <remarks>
 /// It holds nothing that an outbox does not, so on any failure it stops; the outbox's next attempt, after its back-off,
 /// starts it again. Should two run at once, the journal's unique index fails the one whose state is out of date.
@@ -38,6 +40,7 @@ internal sealed class PathActor : ReceivePersistentActor
     {
         (_path, _node, _feed, _rules) = (path, node, feed, rules);
 
+        Recover<SnapshotOffer>(offer => offer.Snapshot is not PathState, Discard);
         Recover<SnapshotOffer>(offer => (_state, _lastSnapshotNr) = ((PathState)offer.Snapshot, offer.Metadata.SequenceNr));
         Recover<IPathEvent>(Apply);
         Recover<Undecodable>(damaged => _node.Log.EventDamaged(_path, LastSequenceNr, damaged.Reason));
@@ -87,9 +90,11 @@ internal sealed class PathActor : ReceivePersistentActor
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
-    protected override void OnRecoveryFailure(Exception reason, object? message = null) => _node.Log.JournalFailed(Reason(reason));
+    protected override void OnRecoveryFailure(Exception reason, object? message = null) =>
+        _node.Log.JournalFailed(Reason(reason));
 
-    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => _node.Log.JournalFailed(Reason(cause));
+    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) =>
+        _node.Log.JournalFailed(Reason(cause));
 
     // Going on would leave a hole in the stream, and acknowledge what was not written.
     protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr)
@@ -99,6 +104,14 @@ internal sealed class PathActor : ReceivePersistentActor
     }
 
     private static string Reason(Exception error) => error.GetBaseException().Message;
+
+    // The events hold all that a snapshot does, so the next start reads those instead.
+    private void Discard(SnapshotOffer damaged)
+    {
+        _node.Log.SnapshotDamaged(_path, damaged.Metadata.SequenceNr);
+        DeleteSnapshot(damaged.Metadata.SequenceNr);
+        Context.Stop(Self);
+    }
 
     private void Accept(Deliver batch)
     {

@@ -14,7 +14,9 @@ using WmsActors.Pipeline.Upkeep;
 
 namespace WmsActors.Pipeline.Serialization;
 
-/// <summary>Every <see cref="ISerialized"/> type with its manifest. Journals store the identifier and the manifests: never change one.</summary>
+/// <summary>
+/// Every <see cref="ISerialized"/> type with its manifest. Journals store the identifier and the manifests: never change one.
+/// </summary>
 internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     public const int Id = 7185;
@@ -40,7 +42,8 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
         Of<PathState, Protos.PathState>("state", EventMapping.ToProto, EventMapping.FromProto),
 
         Of<Deliver, Protos.Deliver>("deliver", DeliveryMapping.ToProto, DeliveryMapping.FromProto),
-        Of<Delivered, Protos.DeliveryReply>("delivered", m => new() { Path = m.Path, ThroughId = m.ThroughId }, p => new(p.Path, p.ThroughId)),
+        Of<Delivered, Protos.DeliveryReply>(
+            "delivered", m => new() { Path = m.Path, ThroughId = m.ThroughId }, p => new(p.Path, p.ThroughId)),
         Of<SendSettings, Protos.Name>("send-settings", m => new() { Value = m.Path }, p => new(p.Value)),
         Of<Committed, Protos.Committed>("committed", LiveMapping.ToProto, LiveMapping.FromProto),
         Of<ReviewPath, Protos.ReviewPath>("review-path", LiveMapping.ToProto, LiveMapping.FromProto),
@@ -94,7 +97,8 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
             return Decode(bytes, manifest);
         }
         catch (SerializationException error)
-            when (ByManifest.GetValueOrDefault(manifest)?.Type.IsAssignableTo(typeof(IPathEvent)) != false)
+            when (ByManifest.GetValueOrDefault(manifest)?.Type is not { } type
+                || type.IsAssignableTo(typeof(IPathEvent)) || type == typeof(PathState))
         {
             return new Undecodable(error.Message);
         }
@@ -105,7 +109,8 @@ internal sealed class WmsSerializer(ExtendedActorSystem system) : SerializerWith
         where TProto : IMessage<TProto>, new()
     {
         var parser = new MessageParser<TProto>(() => new());
-        return new(typeof(T), manifest, message => toProto((T)message).ToByteArray(), bytes => fromProto(parser.ParseFrom(bytes)));
+        return new(typeof(T), manifest, message => toProto((T)message).ToByteArray(),
+            bytes => fromProto(parser.ParseFrom(bytes)));
     }
 
     private sealed record Codec(Type Type, string Manifest, Func<ISerialized, byte[]> Encode, Func<byte[], ISerialized> Decode);
