@@ -105,6 +105,10 @@ public class LaserSafetyTests
         Assert.Equal(
             "switched_off", (await Assert.ThrowsAsync<LaserTripException>(() => crew.Lasers[0].CheckAsync(default))).Code);
         Assert.Equal(120, setup.Controller.PeakMa);
+
+        // If the generator's fault is noticed first, stopping must not hide the trip.
+        setup.Meddle(setup.Generator, ":SOUR2:APPL:SIN");
+        await Assert.ThrowsAsync<LaserTripException>(() => crew.Lasers[1].TurnOffAsync(default));
     }
 
     [Fact]

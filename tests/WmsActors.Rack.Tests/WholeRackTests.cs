@@ -174,6 +174,15 @@ public sealed class InterlockTests : WholeRackTest
         (await Wms.RunAsync("reset", "--config", plant, "--data", Data)).Succeeded();
         AssertTrueGas(await NextAsync(run, IsGood));
         Assert.InRange(setup.Controller.PeakDemandMa, 101, 102.1);
+
+        // The digitiser's fault ends the run at once, before the laser's next check.
+        lock (setup.Rack.Bench.Gate)
+        {
+            setup.Type("trip h2o-7185 switched_off");
+            setup.Type("drop digitiser");
+        }
+
+        await NextAsync(run, result => ReasonsOf(result).Contains("laser_switched_off"));
     }
 }
 

@@ -41,6 +41,7 @@ public interface ILaserController : IDevice
     Task TurnOnAsync(CancellationToken cancellation);
 
     /// <summary>Modulation off and then current off, whatever state the laser is in. Its temperature stays held.</summary>
+    /// <exception cref="LaserTripException">It had tripped since the last check, and so is off.</exception>
     Task TurnOffAsync(CancellationToken cancellation);
 
     /// <summary>

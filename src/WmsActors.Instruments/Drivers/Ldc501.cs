@@ -5,8 +5,8 @@ namespace WmsActors.Instruments.Drivers;
 
 /// <summary>The SRS LDC501 laser diode controller.</summary>
 /// <remarks>
-/// It keeps its settings through a power cycle and its laser on when the connection drops, so no state is assumed. Each
-/// line holds one command, well within its input buffer of 64 bytes.
+/// It keeps its settings through a power cycle and its laser on when the connection drops, so no state is assumed. No
+/// line comes near the 64 bytes of its input buffer.
 /// </remarks>
 internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identity> identified, TimeProvider time)
     : ILaserController
@@ -121,14 +121,10 @@ internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identi
 
     public async Task TurnOffAsync(CancellationToken cancellation)
     {
-        // All are sent before any reply is waited for, so that a bad reply cannot leave the laser on.
-        _isOn = false;
-        Setting[] steps = [Setting.Switch("MODU", false), Setting.Switch("LDON", false), Setting.Number("SILD", 0, ResolutionMa)];
-        foreach (var step in steps)
-            await _connection.SendAsync(step.Command, cancellation);
-        await ReadErrorsAsync(cancellation);
-        foreach (var step in steps)
-            await step.ConfirmAsync(_connection, cancellation);
+        // Not every trip is latched, so one since the last check would be lost here. The line runs whatever the reply.
+        if (_isOn && !await _connection.QuerySwitchAsync("LDON?;MODU OFF;LDON OFF", cancellation))
+            throw await TripAsync(null, cancellation);
+        await SwitchOffAsync(cancellation);
     }
 
     public async Task TrimAsync(double trimK, CancellationToken cancellation)
@@ -142,6 +138,18 @@ internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identi
     }
 
     public void Dispose() => _connection.Dispose();
+
+    private async Task SwitchOffAsync(CancellationToken cancellation)
+    {
+        // All are sent before any reply is waited for, so that a bad reply cannot leave the laser on.
+        _isOn = false;
+        Setting[] steps = [Setting.Switch("MODU", false), Setting.Switch("LDON", false), Setting.Number("SILD", 0, ResolutionMa)];
+        foreach (var step in steps)
+            await _connection.SendAsync(step.Command, cancellation);
+        await ReadErrorsAsync(cancellation);
+        foreach (var step in steps)
+            await step.ConfirmAsync(_connection, cancellation);
+    }
 
     // What already holds is left alone: a change of mode would disturb a temperature that is stable.
     private async Task SetAsync(Setting setting, CancellationToken cancellation)
@@ -216,7 +224,7 @@ internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identi
                 throw new LaserTripException(cause);
             if (time.GetElapsedTime(start) > CurrentTimeout)
             {
-                await TurnOffAsync(cancellation);
+                await SwitchOffAsync(cancellation);
                 throw isOn
                     ? new DeviceException($"its current reads {readingMa} mA, and should be {plan.BiasMa}")
                     : new LaserTripException(LaserTrip.SwitchedOff);
@@ -242,7 +250,7 @@ internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identi
     {
         try
         {
-            await TurnOffAsync(cancellation);
+            await SwitchOffAsync(cancellation);
             seen = await ReadCauseAsync(cancellation) ?? seen;
         }
         catch (Exception error) when (error is DeviceException or OperationCanceledException)

@@ -49,10 +49,17 @@ internal sealed class LaserChannel : DeviceActor<ILaserController>
         IsSetUp = true;
     }
 
-    private Task TurnOffAsync(ILaserController device, CancellationToken cancellation)
+    private async Task TurnOffAsync(ILaserController device, CancellationToken cancellation)
     {
         IsSetUp = false;
-        return device.TurnOffAsync(cancellation);
+        try
+        {
+            await device.TurnOffAsync(cancellation);
+        }
+        catch (LaserTripException trip)
+        {
+            await NoteAsync(trip, $"laser {Station.Plan.Lasers[_laser].Name}: {trip.Message}");
+        }
     }
 
     internal sealed record TurnOn(CancellationToken Cancellation);
