@@ -3,7 +3,6 @@ using System.Globalization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using WmsActors.Formats;
 using WmsActors.Formats.Results;
 using WmsActors.Formats.Tables;
 using WmsActors.Formats.Text;
@@ -117,15 +116,7 @@ internal sealed class JournalRoutes(PlantNode node, HttpLimits limits, TimeProvi
                 await writer.FlushAsync();
         }
 
-        try
-        {
-            damage?.ThrowIfAny(node.Journal.Database);
-        }
-        catch (InputException damaged)
-        {
-            throw new ApiProblem(StatusCodes.Status500InternalServerError, damaged.Message);
-        }
-
+        damage?.ThrowIfAny(node.Journal.Database);
         writer.Write(closing);
         await writer.FlushAsync();
     }

@@ -69,7 +69,8 @@ internal sealed record SystemShape(NodeShape[] Nodes, StationShape[] Stations);
 [Description("A member of the cluster. What it has not reported in the last 5 s is null.")]
 internal sealed record NodeShape(
     string Name, string Address, string Version,
-    [property: Description("joining, up, leaving, exiting, down or unreachable.")] string State,
+    [property: Description("joining, up, leaving, exiting, down, unreachable, or lost for a day after it was removed.")]
+    string State,
     [property: Description("Whether it is the node that answers.")] bool Self,
     DateTime? StartedAt, long? OutboxEntries, long? OutboxBytes, long? OutboxLimitBytes, long? FramesDropped);
 

@@ -1,5 +1,6 @@
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
+using WmsActors.Formats;
 
 namespace WmsActors.ControlRoom.Api;
 
@@ -28,6 +29,11 @@ internal sealed class QueryGate(HttpLimits limits, TimeProvider time) : IEndpoin
         catch (OperationCanceledException) when (deadline.IsCancellationRequested && !context.Response.HasStarted)
         {
             throw ApiProblem.Unavailable($"The query took over {limits.QueryTimeout.TotalSeconds} s. Ask for a shorter time.");
+        }
+        catch (InputException damage)
+        {
+            // A query has been checked before the journal sees it, so the fault is the journal's.
+            throw new ApiProblem(StatusCodes.Status500InternalServerError, damage.Message);
         }
         finally
         {

@@ -15,8 +15,12 @@ internal sealed class NodeMonitor : ReceiveActor, IWithTimers
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ReportLifetime = TimeSpan.FromSeconds(5);
 
+    // A node that has crashed must not simply vanish from the list.
+    private static readonly TimeSpan LostShownFor = TimeSpan.FromDays(1);
+
     private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
     private readonly Dictionary<Address, (NodeReport Report, long At)> _reports = [];
+    private readonly Dictionary<string, (NodeView View, long At)> _lost = [];
     private readonly NodeServices _node;
     private readonly SystemBoard _board;
 
@@ -35,7 +39,16 @@ internal sealed class NodeMonitor : ReceiveActor, IWithTimers
         });
         Receive<OutboxActor.Backlog>(now => backlog = (new(now.Entries, now.Bytes, outboxLimitBytes), node.Time.GetTimestamp()));
         Receive<NodeReport>(report => _reports[Sender.Path.Address] = (report, node.Time.GetTimestamp()));
-        Receive<ClusterEvent.IMemberEvent>(_ => Show());
+        Receive<ClusterEvent.IMemberEvent>(change =>
+        {
+            if (change is ClusterEvent.MemberRemoved { PreviousStatus: not MemberStatus.Exiting, Member: var gone })
+            {
+                var view = ViewOf(gone.Address, gone.Roles, null);
+                _lost[view.Name] = (view with { State = "lost" }, node.Time.GetTimestamp());
+            }
+
+            Show();
+        });
         ReceiveAny(_ => { }); // The outbox is restarting.
     }
 
@@ -69,8 +82,17 @@ internal sealed class NodeMonitor : ReceiveActor, IWithTimers
         var own = state.Members.FirstOrDefault(member => member.UniqueAddress == _cluster.SelfUniqueAddress);
         var nodes = state.Members.Where(member => member.Address != _cluster.SelfAddress)
             .Select(member => ViewOf(member.Address, member.Roles, state.Unreachable.Contains(member) ? null : member.Status))
-            .Append(ViewOf(_cluster.SelfAddress, _cluster.SelfRoles, own?.Status ?? MemberStatus.Joining));
-        _board.Show([.. nodes.OrderBy(view => view.Name, StringComparer.Ordinal)], isUp: own?.Status == MemberStatus.Up);
+            .Append(ViewOf(_cluster.SelfAddress, _cluster.SelfRoles, own?.Status ?? MemberStatus.Joining)).ToList();
+        foreach (var (name, (_, at)) in _lost.ToList())
+        {
+            if (_node.Time.GetElapsedTime(at) > LostShownFor || nodes.Exists(view => view.Name == name && view.State == "up"))
+                _lost.Remove(name);
+        }
+
+        _board.Show(
+            [.. nodes.UnionBy(_lost.Values.Select(lost => lost.View), view => view.Name)
+                .OrderBy(view => view.Name, StringComparer.Ordinal)],
+            isUp: own?.Status == MemberStatus.Up);
     }
 
     private NodeView ViewOf(Address address, IReadOnlyCollection<string> roles, MemberStatus? status)

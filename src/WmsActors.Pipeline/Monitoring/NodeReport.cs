@@ -33,6 +33,6 @@ public static class StationStates
 }
 
 /// <summary>A member of the cluster, as this node sees it.</summary>
-/// <param name="State">Akka's member status in lower case, such as <c>up</c> or <c>leaving</c>, or <c>unreachable</c>.</param>
+/// <param name="State">Akka's member status in lower case, such as <c>up</c>; or <c>unreachable</c>, and then <c>lost</c>.</param>
 /// <param name="Report">Null if none has come in the last few seconds.</param>
 public sealed record NodeView(string Name, string Address, string Version, string State, bool IsSelf, NodeReport? Report);

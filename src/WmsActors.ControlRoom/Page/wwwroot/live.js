@@ -48,13 +48,19 @@ async function follow(signal, heard) {
 
   const response = await request('api/stream', { query: { every: plant.paths.length > FEW_PATHS ? '1s' : '500ms' }, signal });
   const reader = /** @type {ReadableStream} */ (response.body).pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = '', piece; !(piece = await reader.read()).done;) {
+  for (let rest = '', leastDelayMs = Infinity, piece; !(piece = await reader.read()).done;) {
     const lines = (rest + piece.value).split('\n');
     rest = lines.pop() ?? '';
     const newest = lines.findLast(line => line.startsWith('data: '));
     if (!newest) continue;
+    const snapshot = JSON.parse(newest.slice('data: '.length));
+
+    // On a link that is too slow, snapshots keep coming but grow old on the way. Those count as silence.
+    const delayMs = performance.now() - Date.parse(snapshot.time);
+    leastDelayMs = Math.min(leastDelayMs, delayMs);
+    if (delayMs > leastDelayMs + SILENCE_MS) continue;
     heard();
-    show(JSON.parse(newest.slice('data: '.length)));
+    show(snapshot);
   }
 }
 
