@@ -97,7 +97,7 @@ function charts(path, shown, signal) {
         grid: { left: 56, right: 24, top: 10, bottom: 24 },
         tooltip: { trigger: 'axis', renderMode: 'richText', confine: true, formatter },
         xAxis: axis({ type: 'time', min: from, max: now, splitNumber: 4 },
-          { formatter: { day: '{MMM} {d}', second: '{HH}:{mm}:{ss}' } }),
+          { formatter: { month: '{MMM} {d}', day: '{MMM} {d}', second: '{HH}:{mm}:{ss}' } }),
         yAxis: axis({ type: 'value', scale: !key, splitNumber: 3 }, { formatter: (/** @type {number} */ tick) => String(tick) }),
         series: [
           gapShading(steps, stepMs, from, now - overdueMs),

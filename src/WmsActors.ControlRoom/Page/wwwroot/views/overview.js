@@ -74,7 +74,7 @@ export function overview(plant, signal) {
     const alarms = Map.groupBy(live.alarms, alarm => alarm.path);
     rows.forEach(one => one.update(alarms.get(one.path.name) ?? []));
     const counts = tally(plant);
-    redraw(summary, counts, () => counts.map(one => badge(one.signal, `${one.count} ${wordOf(one.signal).toLowerCase()}`)));
+    redraw(summary, counts, () => counts.map(one => badge(one.signal, `${wordOf(one.signal)}: ${one.count}`)));
 
     const filter = chosen.filter.trim().toLowerCase();
     const wanted = rows.filter(one => one.words.includes(filter) && !(chosen.onlyAbnormal && one.rank === rankOf('good')))
