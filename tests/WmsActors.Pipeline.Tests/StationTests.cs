@@ -39,6 +39,7 @@ public sealed class StationTests : StationTest
         Assert.Equal(["1", "2", "frames_dropped after 2", "4", "5", "stopped after 5"], Describe("rack-0"));
         Assert.Equal([(1, 1), (2, 0), (1, 1), (1, 0)],
             Observed("rack-0").Select(entry => (entry.Observation.FramesUsed, entry.FramesDropped)));
+        Assert.Equal(4 * Quick.Paths.Length, Node.Activity.FramesDropped);
     }
 
     [Theory]
@@ -91,9 +92,12 @@ public sealed class StationTests : StationTest
         Assert.Equal(detail, Interruptions("rack-0").First(interruption => interruption.Cause == GapCauses.DeviceFault).Detail);
         await UntilAsync(() => rack.Commands.Reverse().First(command => command.StartsWith("laser-0", StringComparison.Ordinal))
             == "laser-0 off" && Interruptions("rack-0").Count(interruption => interruption.Cause == GapCauses.DeviceFault) > 1);
+        await UntilAsync(() => Node.Activity.Stations is [{ State: "interrupted" } report]
+            && report.Devices.Any(one => !one.IsConnected && $"{one.Name}: {one.Fault}" == detail));
 
         rack.Broken = null;
         await UntilAsync(() => RunsOf("rack-0") == 2);
+        Assert.All(Node.Activity.Stations.Single().Devices, one => Assert.True(one.IsConnected));
         var failure = Solve(Assert.Single(WithoutSignal("rack-0")));
         Assert.Equal((ResultStatus.Failure, reason, null), (failure.Status, failure.Reasons.Single(), failure.TemperatureK));
         Assert.Empty(rack.Hazards);

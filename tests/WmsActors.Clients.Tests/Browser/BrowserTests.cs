@@ -107,6 +107,24 @@ public sealed class BrowserTests(BrowsedPlant plant) : IClassFixture<BrowsedPlan
     }
 
     [BrowserFact]
+    public async Task From_beyond_loopback_nothing_is_shown_before_signing_in_or_after_signing_out()
+    {
+        _expectsFailedRequests = true;
+        await _page.SetExtraHttpHeadersAsync(new() { ["X-Forwarded-For"] = "192.0.2.1" });
+        await OpenAsync("");
+        await TextAsync("dialog[open]", "Sign in");
+        Assert.Empty(await _page.QuerySelectorAllAsync("tbody"));
+
+        await _page.TypeAsync("dialog [name=operator]", "visitor");
+        await _page.TypeAsync("dialog [name=token]", NodeEndpoint.Find(plant.Data).Token + "\n");
+        await TextAsync($"{SoundRow} .value", " K");
+        await _page.ClickAsync("#account");
+
+        await TextAsync("#lost", "Sign in to see this plant");
+        Assert.Equal("–", await TextAsync($"{SoundRow} .value", ""));
+    }
+
+    [BrowserFact]
     public async Task Markup_in_a_name_stays_text_in_every_view()
     {
         var views = new[]
@@ -185,7 +203,7 @@ public sealed class BrowserTests(BrowsedPlant plant) : IClassFixture<BrowsedPlan
 }
 
 /// <summary>A real <c>wms run</c> and a browser, started by the first test that is not skipped.</summary>
-public sealed class BrowsedPlant : IDisposable
+public sealed class BrowsedPlant : IAsyncLifetime, IDisposable
 {
     private readonly TempFolder _folder = new();
     private IBrowser? _browser;
@@ -196,9 +214,16 @@ public sealed class BrowsedPlant : IDisposable
 
     internal string Data => _folder.PathOf("data");
 
+    public Task InitializeAsync() => Task.CompletedTask;
+
+    public async Task DisposeAsync()
+    {
+        if (_browser is not null)
+            await _browser.DisposeAsync();
+    }
+
     public void Dispose()
     {
-        _browser?.Dispose();
         Node?.Dispose();
         _folder.Dispose();
     }

@@ -1,7 +1,7 @@
 // @ts-check
 // Each code in an operator's words: a title, what it means, and what to do. docs/status.md has the exact limits.
 
-const OFF = 'The lasers stay off.', RESET = "When it is safe, run 'wms reset'.";
+const OFF = 'The lasers stay off.', RESET = "When it is safe, reset the station on the System page or with 'wms reset'.";
 
 /** @type {Record<string, [string, string, string]>} */
 const REASONS = {
