@@ -59,6 +59,17 @@ public sealed class SerializationTests
             .Select(type => WmsSerializer.ManifestOf((ISerialized)Filled.Instance(type, false)))
             .Order());
 
+    [Fact]
+    public void Stored_upkeep_reads_as_it_did()
+    {
+        Assert.Equal(
+            new Upkeep.UpkeepDone("r", 3, EventMapping.TimeOf(7), new("s", "d") { Laser = "l", Value = 2, By = "b" }),
+            WmsSerializer.Decode(Convert.FromHexString("0A0172100318072201732A016C3100000000000000403A0164420162"), "upkeep"));
+
+        var observation = Protos.Observation.Parser.ParseFrom(Convert.FromHexString("1A0885010000003E5A00520163")).FromProto();
+        Assert.Equal(("c", 0.125f), (observation.Conditions.Single(), observation.Lasers.Single().ModulationDepthPerCm));
+    }
+
     // Spelled out from journal.proto, for what the sample journal of format 1 does not hold.
     [Fact]
     public void Stored_alarms_and_pressures_read_as_they_did()
