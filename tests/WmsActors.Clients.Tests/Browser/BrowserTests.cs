@@ -233,12 +233,17 @@ public sealed class BrowsedPlant : IAsyncLifetime, IDisposable
         if (_browser is not null)
             return _browser;
 
+        await RestartNodeAsync();
+        return _browser = await LaunchAsync();
+    }
+
+    internal static Task<IBrowser> LaunchAsync()
+    {
         var program = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
             .SelectMany(folder => new[] { "chromium", "chromium-browser", "google-chrome" }, Path.Combine)
                 .FirstOrDefault(File.Exists);
         Assert.True(program is not null, "There is no chromium on PATH.");
-        await RestartNodeAsync();
-        return _browser = await Puppeteer.LaunchAsync(new()
+        return Puppeteer.LaunchAsync(new()
         {
             ExecutablePath = program,
             Timeout = (int)Waiting.Patience.TotalMilliseconds,
