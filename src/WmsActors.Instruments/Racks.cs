@@ -11,9 +11,12 @@ namespace WmsActors.Instruments;
 public static class Racks
 {
     /// <summary>A station with no device sections and no capture is simulated.</summary>
-    public static IRack For(StationPlan station, TimeProvider time) => station switch
+    /// <param name="station">What the rack holds.</param>
+    /// <param name="time">The clock of its drivers.</param>
+    /// <param name="fence">Called before every write to an instrument on the network, which it forbids by throwing.</param>
+    public static IRack For(StationPlan station, TimeProvider time, Action? fence = null) => station switch
     {
-        { Digitiser: not null } => new DriverRack(station, time),
+        { Digitiser: not null } => new DriverRack(station, time, fence: fence),
         { Capture: { } capture } => new RecordedRack(station, capture, time),
         _ => new SimulatedRack(station, time),
     };

@@ -17,7 +17,7 @@ namespace WmsActors.Pipeline;
 /// <summary>What the actors of one node share.</summary>
 internal sealed record NodeServices(string Name, TimeProvider Time, ILogger Log)
 {
-    public Func<StationPlan, TimeProvider, IRack> RackFor { get; init; } = Racks.For;
+    public Func<StationPlan, TimeProvider, Action, IRack> RackFor { get; init; } = Racks.For;
 
     public Func<Observation, RetrievalSettings, GasResult> Retrieve { get; init; } = GasRetrieval.Solve;
 

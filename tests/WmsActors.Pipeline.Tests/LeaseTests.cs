@@ -42,6 +42,7 @@ public sealed class LeaseTests
         Assert.False(lease.Covers(14 * second + 1));
 
         lease.Revoke();
+        Assert.Throws<FencedException>(lease.Require);
         Assert.False(lease.Covers(11 * second));
     }
 }

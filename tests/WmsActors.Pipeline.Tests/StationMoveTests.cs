@@ -66,7 +66,7 @@ public sealed class StationMoveTests
                 .WithFallback(NodeConfiguration.For(new([Rack]), options)));
             system.ActorOf(Props.Create(() => new StationDesk(node)), StationDesk.Name);
             system.ActorOf(Props.Create(() => new FactCourier(node, options.Journal)), "facts");
-            return new(folder, node with { RackFor = (_, _) => rack }, system);
+            return new(folder, node with { RackFor = (_, _, _) => rack }, system);
         }
 
         public void Join(Member seed) => Cluster.Join(seed.Cluster.SelfAddress);

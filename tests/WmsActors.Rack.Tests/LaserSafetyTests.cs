@@ -24,6 +24,36 @@ public class LaserSafetyTests
     }
 
     [Fact]
+    public async Task That_check_also_fails_when_only_the_clamp_kept_a_laser_within_its_limit()
+    {
+        var setup = await EmulatedSetup.StartAsync();
+        setup.Meddle(setup.Laser, "SILM 120", "SILD 70", "LDON ON");
+        await setup.WaitForLightAsync();
+        setup.Meddle(setup.Generator, ":OUTP1 ON", ":OUTP1 OFF");
+
+        Assert.Equal(120, setup.Controller.PeakMa);
+        await Assert.ThrowsAsync<TrueException>(async () => await setup.DisposeAsync());
+    }
+
+    [Theory]
+    [InlineData("TTRD?", "LDON ON")]
+    [InlineData(":OUTP1:LOAD?", ":OUTP1 ON")]
+    [InlineData("ACQ:BUF:SIZE?", "DIG:PIN")]
+    public async Task A_driver_that_is_fenced_in_the_middle_of_a_call_sends_nothing_more(string last, string never)
+    {
+        await using var setup = await EmulatedSetup.StartAsync();
+        string[] Sent() => [.. setup.Rack.Devices.SelectMany(setup.CommandsTo)];
+        using var crew = new Crew(setup.Station, Racks.For(setup.Station, TimeProvider.System, fence: () =>
+        {
+            if (Sent().Contains(last))
+                throw new DeviceException("fenced");
+        }));
+
+        Assert.Equal("fenced", (await Assert.ThrowsAsync<DeviceException>(() => crew.StartAsync())).Message);
+        Assert.DoesNotContain(Sent(), command => command.StartsWith(never, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task A_rack_left_in_a_dangerous_state_is_started_and_stopped_in_order_and_never_needs_the_clamp()
     {
         await using var setup = await EmulatedSetup.StartAsync();
@@ -100,6 +130,7 @@ public class LaserSafetyTests
         await using var setup = await EmulatedSetup.StartAsync();
         using var crew = new Crew(setup.Station);
         await crew.StartAsync();
+        setup.MayNeedClamp = true;
         setup.Meddle(setup.Generator, ":SOUR1:APPL:SIN");
 
         Assert.Equal(

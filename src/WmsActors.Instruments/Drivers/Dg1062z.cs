@@ -10,8 +10,8 @@ namespace WmsActors.Instruments.Drivers;
 /// Its summing cannot be combined with bursts, so scan, modulation and dark gap are all in one arbitrary waveform. That
 /// also locks the modulation to the frame. An output is on only while all its settings have just been read back.
 /// </remarks>
-internal sealed class Dg1062z(StationPlan station, GeneratorPlan plan, Action<Identity> identified, TimeProvider time)
-    : IFunctionGenerator
+internal sealed class Dg1062z(
+    StationPlan station, GeneratorPlan plan, Action<Identity> identified, TimeProvider time, Action? fence) : IFunctionGenerator
 {
     private const int TopCode = (1 << 14) - 1;
 
@@ -22,7 +22,7 @@ internal sealed class Dg1062z(StationPlan station, GeneratorPlan plan, Action<Id
 
     private static readonly int[] Outputs = [.. Enumerable.Range(1, GeneratorPlan.Channels)];
 
-    private readonly InstrumentConnection _connection = new(plan.Link, "\n", time);
+    private readonly InstrumentConnection _connection = new(plan.Link, "\n", time, fence);
     private ImmutableArray<Waveform> _loaded = [];
     private bool _isPlaying;
 

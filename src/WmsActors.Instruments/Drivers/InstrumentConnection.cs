@@ -13,7 +13,9 @@ namespace WmsActors.Instruments.Drivers;
 /// connection then refuses all further use.
 /// </remarks>
 /// <param name="ending">What ends a line, both ways.</param>
-internal sealed class InstrumentConnection(InstrumentLink link, string ending, TimeProvider time) : IDisposable
+/// <param name="fence">Called before every write, which it forbids by throwing.</param>
+internal sealed class InstrumentConnection(InstrumentLink link, string ending, TimeProvider time, Action? fence = null)
+    : IDisposable
 {
     private const int MaxReplyBytes = 512;
 
@@ -27,6 +29,7 @@ internal sealed class InstrumentConnection(InstrumentLink link, string ending, T
 
     public Task OpenAsync(CancellationToken cancellation) => ExchangeAsync("a connection", async token =>
     {
+        fence?.Invoke();
         await _socket.ConnectAsync(link.Host, link.Port, token);
         return "";
     }, cancellation);
@@ -137,7 +140,10 @@ internal sealed class InstrumentConnection(InstrumentLink link, string ending, T
             throw new DeviceException($"{link.Address} sent more than was asked for, before {command}");
         ReadOnlyMemory<byte> rest = (byte[])[.. Encoding.ASCII.GetBytes(command), .. block, .. Encoding.ASCII.GetBytes(ending)];
         while (!rest.IsEmpty)
+        {
+            fence?.Invoke();
             rest = rest[await _socket.SendAsync(rest, cancellation)..];
+        }
     }
 
     private async Task<string> ReadLineAsync(string query, CancellationToken cancellation)

@@ -8,7 +8,7 @@ namespace WmsActors.Instruments.Drivers;
 /// It keeps its settings through a power cycle and its laser on when the connection drops, so no state is assumed. No
 /// line comes near the 64 bytes of its input buffer.
 /// </remarks>
-internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identity> identified, TimeProvider time)
+internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identity> identified, TimeProvider time, Action? fence)
     : ILaserController
 {
     private const double ResolutionMa = 0.02, ResolutionK = 0.001, ResolutionV = 0.01, ResolutionA = 0.002;
@@ -30,7 +30,7 @@ internal sealed class Ldc501(LaserPlan laser, ControllerPlan plan, Action<Identi
 
     private static readonly Setting TecOn = Setting.Word("TEON", "1", "ON");
 
-    private readonly InstrumentConnection _connection = new(plan.Link, "\n", time);
+    private readonly InstrumentConnection _connection = new(plan.Link, "\n", time, fence);
     private double _trimK;
     private bool _isOn;
 

@@ -12,7 +12,8 @@ namespace WmsActors.Instruments.Drivers;
 /// is made up for; only when the reader has fallen well behind are numbers skipped.
 /// </remarks>
 internal sealed class RedPitaya(
-    StationPlan station, RedPitayaPlan plan, PurgeValve? valve, Action<Identity> identified, TimeProvider time) : IDaqCard
+    StationPlan station, RedPitayaPlan plan, PurgeValve? valve, Action<Identity> identified, TimeProvider time, Action? fence)
+    : IDaqCard
 {
     private const string NextError = "SYST:ERR:NEXT?";
 
@@ -22,7 +23,7 @@ internal sealed class RedPitaya(
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(4);
     private static readonly TimeSpan MostLateness = TimeSpan.FromSeconds(2);
 
-    private readonly InstrumentConnection _connection = new(plan.Link, "\r\n", time);
+    private readonly InstrumentConnection _connection = new(plan.Link, "\r\n", time, fence);
     private readonly byte[] _buffer = new byte[RedPitayaPlan.BufferSamples * sizeof(float)];
     private FrameLayout? _layout;
     private long? _firstStart;

@@ -16,7 +16,7 @@ internal sealed class StationContext
     public StationContext(StationPlan plan, NodeServices node, StationLease lease, TimeSpan? measureFor = null)
     {
         (Plan, Node, Lease, MeasureFor) = (plan, node, lease, measureFor);
-        Rack = node.RackFor(plan, node.Time);
+        Rack = node.RackFor(plan, node.Time, lease.Require);
         Activity = new(plan.Name, Rack.Simulated, node.Activity);
         Demodulation = new(plan.Layout, [.. plan.Lasers.Select(laser => laser.Settings.Sweep)], plan.Orders);
         Frames = [.. plan.Paths.Select(_ => new WorkQueue<PathFrame>(FrameRoom.MostFrames(plan)))];

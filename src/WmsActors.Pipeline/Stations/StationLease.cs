@@ -1,3 +1,5 @@
+using WmsActors.Instruments.Devices;
+
 namespace WmsActors.Pipeline.Stations;
 
 /// <summary>
@@ -16,10 +18,17 @@ internal sealed class StationLease(TimeProvider time)
 
     public bool Covers(long timestamp) => !_isRevoked && timestamp <= Volatile.Read(ref _until);
 
+    /// <summary>Drivers call this before every write, since one call to a driver may last far longer than a lease.</summary>
+    public void Require()
+    {
+        if (!IsHeld)
+            throw new FencedException();
+    }
+
     public void Extend(long from, TimeSpan duration) =>
         Volatile.Write(ref _until, Math.Max(_until, from + (long)(duration.TotalSeconds * time.TimestampFrequency)));
 
     public void Revoke() => _isRevoked = true;
 }
 
-internal sealed class FencedException() : Exception("this node has not heard from a majority of the cluster");
+internal sealed class FencedException() : DeviceException("this node has not heard from a majority of the cluster");

@@ -18,14 +18,15 @@ public abstract class StationTest : ActorTest
 
     private readonly List<Posting> _posted = [];
 
-    protected StationTest() => Node = Node with { RackFor = (station, time) => new FaultyRack(Racks.For(station, time)) };
+    protected StationTest() =>
+        Node = Node with { RackFor = (station, time, fence) => new FaultyRack(Racks.For(station, time, fence)) };
 
     /// <param name="rack">One that an earlier station has left behind.</param>
     private protected (StationContext, FaultyRack) Start(
         StationPlan plan, TimeSpan? measureFor = null, StationLease? lease = null, Action<FaultyRack>? prepare = null,
         FaultyRack? rack = null)
     {
-        var node = rack is null ? Node : Node with { RackFor = (_, _) => rack };
+        var node = rack is null ? Node : Node with { RackFor = (_, _, _) => rack };
         var station = new StationContext(plan, node, lease ?? StationLease.Permanent(Node.Time), measureFor);
         prepare?.Invoke((FaultyRack)station.Rack);
         Sys.ActorOf(Station.PropsFor(station), plan.Name);

@@ -5,7 +5,10 @@ using WmsActors.Plant.Model;
 
 namespace WmsActors.Rack.Tests.Support;
 
-/// <summary>Emulators on ports of the system's choice. Disposing of them fails the test if a laser passed its limit.</summary>
+/// <summary>
+/// Emulators on ports of the system's choice. Disposing of them fails the test if a laser was driven past its limit, even where
+/// its controller's clamp saved it.
+/// </summary>
 internal sealed class EmulatedSetup : IAsyncDisposable
 {
     private const double Pace = 0.01;
@@ -27,6 +30,9 @@ internal sealed class EmulatedSetup : IAsyncDisposable
 
     /// <summary>The plan by which drivers find these emulators.</summary>
     public StationPlan Station { get; }
+
+    /// <summary>For a test that overdrives on purpose: only the current after the clamp must stay within the limit.</summary>
+    public bool MayNeedClamp { get; set; }
 
     public EmulatedDevice Generator => Rack.Devices[0];
 
@@ -84,8 +90,9 @@ internal sealed class EmulatedSetup : IAsyncDisposable
         Rack.Bench.Advance();
         foreach (var (laser, emulator) in Station.Lasers.Zip(Rack.Bench.Lasers))
         {
-            Assert.True(emulator.Controller.PeakMa <= laser.Controller!.CurrentLimitMa,
-                $"Laser {laser.Name} had {emulator.Controller.PeakMa} mA, past its limit of {laser.Controller.CurrentLimitMa}.");
+            var peakMa = MayNeedClamp ? emulator.Controller.PeakMa : emulator.Controller.PeakDemandMa;
+            Assert.True(peakMa <= laser.Controller!.CurrentLimitMa,
+                $"Laser {laser.Name} was driven to {peakMa} mA, past its limit of {laser.Controller.CurrentLimitMa}.");
         }
     }
 }
