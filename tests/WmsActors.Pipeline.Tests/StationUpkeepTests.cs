@@ -39,6 +39,21 @@ public sealed class StationUpkeepTests : StationTest
             Steps("rack-0").Select(step => step.Code).Where(code => code.StartsWith("background", StringComparison.Ordinal)));
     }
 
+    [Theory]
+    [InlineData(false, UpkeepStep.BackgroundRecorded, new string[0])]
+    [InlineData(true, UpkeepStep.BackgroundRefused, new[] { Reasons.BackgroundModelled })]
+    public async Task The_background_from_a_valve_at_the_start_is_used_only_if_it_holds_no_gas(
+        bool isStuck, string step, string[] reasons)
+    {
+        Start(Quick, prepare: rack => rack.FitValve(isStuck));
+
+        var result = await NextResultAsync();
+
+        Assert.Equal(reasons, result.Reasons);
+        Assert.InRange(result.TemperatureK!.Value, 995, 1005);
+        Assert.Equal(step, Steps("rack-0")[0].Code);
+    }
+
     [Fact]
     public async Task A_background_is_not_used_under_another_drive()
     {

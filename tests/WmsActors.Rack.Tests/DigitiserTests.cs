@@ -69,6 +69,25 @@ public class DigitiserTests
     }
 
     [Fact]
+    public async Task A_valve_that_is_found_closed_counts_as_just_closed_once_for_each_connection()
+    {
+        await using var setup = await EmulatedSetup.StartAsync();
+        var (time, board) = (new SkippingTime(), (RedPitayaPlan)setup.Station.Digitiser!);
+        var rack = new DriverRack(setup.Station with { Digitiser = board with { PurgeTime = TimeSpan.FromHours(1) } }, time);
+        for (var connection = 0; connection < 2; connection++)
+        {
+            using var card = rack.CreateDaqCard();
+            await card.ConnectAsync(default);
+            await rack.Purge!.SetAsync(false, default);
+            Assert.InRange(rack.Purge.LeftToSettle.TotalMinutes, 50, 60);
+
+            time.Skip(3600);
+            await rack.Purge.SetAsync(false, default);
+            Assert.Equal(TimeSpan.Zero, rack.Purge.LeftToSettle);
+        }
+    }
+
+    [Fact]
     public async Task Without_the_library_the_message_says_what_to_install()
     {
         using var card = new DriverRack(NiScopeStandIn.Station, TimeProvider.System, "libniscope-absent.so").CreateDaqCard();

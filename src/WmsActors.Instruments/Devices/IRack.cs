@@ -32,6 +32,9 @@ public interface IPurge
     /// <summary>How old the background counts as when it has just been recorded.</summary>
     TimeSpan Age { get; }
 
+    /// <summary>Whether a valve does it, which may stick. What is recorded may then still hold gas.</summary>
+    bool IsValve => false;
+
     /// <summary>How long from now the gas needs to follow the last <see cref="SetAsync"/>.</summary>
     TimeSpan LeftToSettle => TimeSpan.Zero;
 

@@ -11,8 +11,11 @@ internal sealed class PurgeValve(
 {
     private volatile bool _isWantedOpen;
     private long _movedAt = long.MinValue;
+    private (RedPitaya Board, bool IsOpen)? _confirmed;
 
     public int Frames => 16;
+
+    public bool IsValve => true;
 
     public TimeSpan Age => TimeSpan.Zero;
 
@@ -36,7 +39,12 @@ internal sealed class PurgeValve(
 
     private async Task MoveAsync(RedPitaya board, CancellationToken cancellation)
     {
-        if (await board.SetPinAsync(pin, _isWantedOpen, cancellation))
+        // Before this connection, another node or a loss of power may have just moved it, which the pin does not show.
+        var wanted = (board, IsOpen: _isWantedOpen);
+        var wasConfirmed = _confirmed == wanted;
+        _confirmed = null;
+        if (await board.SetPinAsync(pin, wanted.IsOpen, cancellation) || !wasConfirmed)
             Volatile.Write(ref _movedAt, time.GetTimestamp());
+        _confirmed = wanted;
     }
 }

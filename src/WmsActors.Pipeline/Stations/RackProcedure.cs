@@ -1,6 +1,7 @@
 using Akka.Actor;
 using WmsActors.Instruments;
 using WmsActors.Instruments.Devices;
+using WmsActors.Pipeline.Journal;
 using WmsActors.Pipeline.Upkeep;
 using WmsActors.Signals;
 
@@ -21,6 +22,8 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
 {
     /// <summary>The longest that <see cref="StopAsync"/> takes, with time to spare.</summary>
     public static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(13);
+
+    private const string NoFrame = "no frame was demodulated";
 
     // The lasers are not kept on for a card or a generator that does not answer.
     private static readonly TimeSpan TurnOfOthers = TimeSpan.FromSeconds(1);
@@ -160,13 +163,13 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
         await SetPurgedAsync(purge, false, cancellation);
 
         var backgrounds = await Task.WhenAll(
-            crew.Demodulators.Select((_, path) => TakeBackgroundAsync(path, acquisition, cancellation)));
+            crew.Demodulators.Select((_, path) => TakeBackgroundAsync(path, purge, acquisition, cancellation)));
         return new([.. backgrounds], Time.GetTimestamp(), purge.Age);
     }
 
     // One path without a background must not keep its neighbours from measuring.
     private async Task<Background?> TakeBackgroundAsync(
-        int path, BackgroundAcquisition acquisition, CancellationToken cancellation)
+        int path, IPurge purge, BackgroundAcquisition acquisition, CancellationToken cancellation)
     {
         Background? background = null;
         try
@@ -180,8 +183,27 @@ internal sealed class RackProcedure(StationContext station, StationCrew crew)
             // Reported below.
         }
 
-        if ((background is null ? "no frame was demodulated" : background.Problem) is { } problem)
+        if (purge.IsValve)
+            return await Task.Run(() => Screen(path, background, purge.Frames, acquisition.Run), cancellation);
+        if ((background is null ? NoFrame : background.Problem) is { } problem)
             station.Node.Log.BackgroundUnusable(station.Plan.Paths[path].Name, problem);
         return background;
+    }
+
+    // Gas that is left in a background would be taken off every result, and nothing else would show it.
+    private Background? Screen(int path, Background? recording, int frames, RunStarted run)
+    {
+        // A stored one is used instead.
+        if (station.Memory.Background(path)?.Background is not null)
+            return null;
+
+        var settings = station.Plan.SettingsFor(station.Plan.Paths[path]);
+        var problem = recording is null
+            ? NoFrame
+            : BackgroundScreen.Problem(recording, frames, station.Demodulation, settings, allowAbsorption: false);
+        station.Note(run, path, problem is null
+            ? new(UpkeepStep.BackgroundRecorded, "the background from the purge at the start is in use for this run")
+            : new(UpkeepStep.BackgroundRefused, $"check the purge valve, since the start gave no background: {problem}"));
+        return problem is null ? recording : null;
     }
 }

@@ -40,7 +40,7 @@ internal static class BackgroundScreen
             if (peak > LeastPeakInNoise * laser.Noise && (peak > LargestPeak || (fitsLines && solved.AreaPerCm is not null)))
             {
                 var size = solved.AreaPerCm is { } area ? $"a line of {area:G2} cm-1" : $"a {harmonic?.Order}f of {peak:G2}";
-                return $"it holds absorption: laser {solved.Name} sees {size}. Purge the path, or give --force";
+                return $"it holds absorption: laser {solved.Name} sees {size}. Purge the path, or run 'wms background --force'";
             }
         }
 

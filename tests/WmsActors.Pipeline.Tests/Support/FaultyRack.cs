@@ -10,6 +10,7 @@ internal sealed class FaultyRack(IRack inner) : IRack
 {
     private readonly ConcurrentDictionary<string, bool> _isOn = new();
     private volatile bool _isLoaded;
+    private Valve? _valve;
 
     /// <summary>Such as "laser-0 on". Health checks, trims and reads are not noted.</summary>
     public ConcurrentQueue<string> Commands { get; } = new();
@@ -28,6 +29,9 @@ internal sealed class FaultyRack(IRack inner) : IRack
     /// <summary>Reported once, by the next check of laser-1.</summary>
     public LaserTrip? Trip { get; set; }
 
+    /// <summary>Whether the card can be armed, and then fails to give a frame.</summary>
+    public bool LacksTrigger { get; set; }
+
     public Func<long, bool> LosesFrame { get; set; } = _ => false;
 
     /// <summary>Whether the operator has purged the paths when a background is asked for.</summary>
@@ -37,7 +41,10 @@ internal sealed class FaultyRack(IRack inner) : IRack
 
     public bool Simulated => true;
 
-    public IPurge? Purge => inner.Purge;
+    /// <summary>Makes the simulated purge at the start a valve's. One that is stuck lets no purge gas in.</summary>
+    public void FitValve(bool isStuck) => _valve = new(inner.PurgeOnRequest!, isStuck);
+
+    public IPurge? Purge => _valve ?? inner.Purge;
 
     public IPurge? PurgeOnRequest => IsPurgedOnRequest ? inner.PurgeOnRequest : null;
 
@@ -66,6 +73,17 @@ internal sealed class FaultyRack(IRack inner) : IRack
         _isLoaded |= command == "load";
         if (device != "card")
             _isOn[device] = command is "on" or "start";
+    }
+
+    private sealed class Valve(IPurge inner, bool isStuck) : IPurge
+    {
+        public int Frames => inner.Frames;
+
+        public TimeSpan Age => TimeSpan.Zero;
+
+        public bool IsValve => true;
+
+        public Task SetAsync(bool purged, CancellationToken cancellation) => inner.SetAsync(purged && !isStuck, cancellation);
     }
 
     private abstract class Device(FaultyRack rack, string name, IDevice inner) : IDevice
@@ -141,6 +159,8 @@ internal sealed class FaultyRack(IRack inner) : IRack
         public async Task<Frame?> ReadAsync(CancellationToken cancellation)
         {
             await Reach();
+            if (Rack.LacksTrigger)
+                throw new DeviceException("it gets no trigger");
             var frame = await inner.ReadAsync(cancellation);
             return Rack.LosesFrame(frame!.Number) ? await ReadAsync(cancellation) : frame;
         }
