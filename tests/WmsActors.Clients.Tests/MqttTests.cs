@@ -32,7 +32,7 @@ public sealed class MqttTests : IDisposable
     public async Task Each_result_and_alarm_change_is_published_in_order_between_online_and_offline()
     {
         using var broker = await StartBrokerAsync();
-        var measurements = Enumerable.Range(1, 1000).Select(sequence => Measured(sequence)).ToArray();
+        var measurements = Enumerable.Range(1, 1000).Select(sequence => Measured(sequence) with { Time = Noon }).ToArray();
         await using (Publish($"mqtt://wms:{Uri.EscapeDataString(Password)}@127.0.0.1:{_port}/site/kiln"))
         {
             await UntilAsync(() => On("site/kiln/node/n%231/health").Length > 0);
@@ -72,6 +72,24 @@ public sealed class MqttTests : IDisposable
         _fed.Commit("a", Measured(11));
         using var next = await StartBrokerAsync();
         await UntilAsync(() => Fields("wms/path/a/result", "sequence").Contains("11") && On("wms/path/a/alarm/hot").Length > 0);
+    }
+
+    [Fact]
+    public void A_result_that_has_grown_old_in_an_outbox_the_queue_or_an_unconfirmed_batch_goes_to_the_late_topic()
+    {
+        using var queue = new MqttQueue(_fed.Board, new("wms", "n"), _fed.Clock, resultCapacity: 10);
+        string[] Next() => [.. queue.Next().Select(message => message.Topic).Where(topic => topic.Contains("/result"))];
+        const string Live = "wms/path/a/result", Late = "wms/path/a/result/late";
+
+        _fed.Commit("a", Measured(1), Measured(100));
+        Assert.Equal([Late, Live], Next());
+
+        _fed.Commit("a", Measured(101));
+        _fed.Clock.Pass(60);
+        _fed.Commit("a", Measured(341));
+        Assert.Equal([Late, Late], Next());
+        queue.Confirm();
+        Assert.Equal([Late, Live], Next());
     }
 
     [Theory]

@@ -4,7 +4,6 @@ using MQTTnet;
 using MQTTnet.Protocol;
 using WmsActors.Formats.Results;
 using WmsActors.Pipeline.Alarms;
-using WmsActors.Pipeline.Live;
 
 namespace WmsActors.ControlRoom.Mqtt;
 
@@ -19,9 +18,8 @@ internal sealed class MqttMessages(string prefix, string node)
     public static string Level(string name) => Uri.EscapeDataString(name);
 
     // Not retained: a later subscriber would take the last one for current, however old it was.
-    public MqttApplicationMessage Result(LiveResult result) => Json(
-        PathTopic(result.Record.Path, result.IsLate ? "result/late" : "result"), retain: false,
-        json => ResultJson.Write(json, result.Record));
+    public MqttApplicationMessage Result(ResultRecord record, bool isCurrent) => Json(
+        PathTopic(record.Path, isCurrent ? "result" : "result/late"), retain: false, json => ResultJson.Write(json, record));
 
     public MqttApplicationMessage Alarm(string path, Alarm alarm) =>
         Json(PathTopic(path, $"alarm/{Level(alarm.Name)}"), retain: true, json => AlarmJson.Write(json, path, alarm));

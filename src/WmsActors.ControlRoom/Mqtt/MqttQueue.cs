@@ -18,6 +18,7 @@ internal sealed class MqttQueue(LiveBoard board, MqttMessages messages, TimeProv
     private readonly Subscription<LiveResult> _results = board.SubscribeToResults(resultCapacity);
     private readonly Subscription<PathAlarm> _alarms = board.SubscribeToAlarms(AlarmCapacity);
     private readonly List<MqttApplicationMessage> _batch = [];
+    private readonly List<LiveResult> _batchResults = [];
     private readonly HashSet<string> _pathsToRestate = [];
     private readonly Dictionary<(string Path, string Alarm), Alarm> _stated = [];
     private byte[] _health = [];
@@ -39,19 +40,21 @@ internal sealed class MqttQueue(LiveBoard board, MqttMessages messages, TimeProv
     /// <summary>The same messages until <see cref="Confirm"/> is called. Alarms go before results.</summary>
     public IReadOnlyList<MqttApplicationMessage> Next()
     {
-        if (_batch.Count > 0)
-            return _batch;
+        if (_batch.Count == 0)
+            Fill();
+        else
+            _batch.RemoveRange(_batch.Count - _batchResults.Count, _batchResults.Count);
 
-        while (_batch.Count < BatchSize && _alarms.Reader.TryRead(out var change))
-            AddAlarm(change.Path, change.Alarm);
-        if (_health is [] || time.GetElapsedTime(_healthAt) >= HealthInterval)
-            AddState();
-        while (_batch.Count < BatchSize && _results.Reader.TryRead(out var result))
-            _batch.Add(messages.Result(result));
+        // A result's topic is chosen at each attempt, since it may have grown old waiting for the broker.
+        _batch.AddRange(_batchResults.Select(result => messages.Result(result.Record, board.IsCurrent(result))));
         return _batch;
     }
 
-    public void Confirm() => _batch.Clear();
+    public void Confirm()
+    {
+        _batch.Clear();
+        _batchResults.Clear();
+    }
 
     /// <summary>Returns when a result has come, and otherwise soon enough for alarms and health.</summary>
     public async Task WaitAsync(CancellationToken cancellation)
@@ -68,6 +71,16 @@ internal sealed class MqttQueue(LiveBoard board, MqttMessages messages, TimeProv
     {
         _results.Dispose();
         _alarms.Dispose();
+    }
+
+    private void Fill()
+    {
+        while (_batch.Count < BatchSize && _alarms.Reader.TryRead(out var change))
+            AddAlarm(change.Path, change.Alarm);
+        if (_health is [] || time.GetElapsedTime(_healthAt) >= HealthInterval)
+            AddState();
+        while (_batch.Count + _batchResults.Count < BatchSize && _results.Reader.TryRead(out var result))
+            _batchResults.Add(result);
     }
 
     private void AddState()

@@ -40,6 +40,10 @@ public sealed class LiveBoard
     /// <summary>The whole plant's results, each after its commit.</summary>
     public Subscription<LiveResult> SubscribeToResults(int capacity) => _results.Subscribe(capacity);
 
+    /// <summary>Whether a result may still pass for the present: it is not late, nor old enough to be stale.</summary>
+    public bool IsCurrent(LiveResult result) => !result.IsLate && result.Age.Now(_time)
+        <= (_rowOfPath.GetValueOrDefault(result.Record.Path)?.Shown.View.StaleAfter ?? PathView.Allowance);
+
     /// <summary>Each alarm after each change, and each that is listed when this node first hears of its path.</summary>
     public Subscription<PathAlarm> SubscribeToAlarms(int capacity) => _alarms.Subscribe(capacity);
 
@@ -51,7 +55,12 @@ public sealed class LiveBoard
     {
         var isNewer = _rowOfPath.TryGetValue(committed.Path, out var row) && Update(row, committed);
         foreach (var (index, record) in records.Index())
-            _results.Add(new(record, committed.Measurements[index].IsLate));
+        {
+            var measured = committed.Measurements[index];
+            var beforeLatest = committed.Summary.Latest?.Measured.Time - measured.Time ?? TimeSpan.Zero;
+            _results.Add(new(record, measured.IsLate) { Age = Aging.From(committed.Age + beforeLatest, _time) });
+        }
+
         return isNewer;
     }
 

@@ -62,7 +62,10 @@ public sealed record Interruption(DateTimeOffset Time, string Cause, string Deta
 
 /// <summary>A result just committed.</summary>
 /// <param name="IsLate">Whether it is from a backlog, and the path has a newer result already.</param>
-public sealed record LiveResult(ResultRecord Record, bool IsLate);
+public sealed record LiveResult(ResultRecord Record, bool IsLate)
+{
+    internal Aging Age { get; init; }
+}
 
 /// <summary>A measurement with all that its result was computed from.</summary>
 /// <param name="Settings">With the pressure that was used.</param>
