@@ -147,6 +147,18 @@ public sealed class AlarmTests
     }
 
     [Fact]
+    public void A_loss_counts_from_the_last_valid_result_although_failures_of_no_length_come_meanwhile()
+    {
+        Watch(Lost with { DelayS = 30 });
+        Measure(Good);
+
+        foreach (var run in Enumerable.Range(1, 5).Select(attempt => Run($"attempt-{attempt}", startS: 10 * attempt)))
+            _path.Deliver([run.Observed(1) with { End = run.Time }], Blocked, live: run);
+
+        Assert.Equal("+40", Changes());
+    }
+
+    [Fact]
     public void An_alarm_that_the_plant_file_no_longer_has_is_cleared_and_the_outboxs_are_not()
     {
         Watch(Lost);

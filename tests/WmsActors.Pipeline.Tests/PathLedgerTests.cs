@@ -14,6 +14,30 @@ public sealed class PathLedgerTests
     private readonly LedgerPath _path = new();
 
     [Fact]
+    public void A_gap_is_recorded_after_more_runs_without_a_frame_than_a_path_remembers()
+    {
+        var (path, before, after) = (new LedgerPath(), Examples.Run("before"), Examples.Run("after", startS: 9000));
+        path.Deliver([before.Observed(1), before.Interrupted(1, GapCauses.DeviceFault)]);
+        path.Add(Enumerable.Range(2, 3 * Outbox.OutboxStore.MaxBatchEntries).Select(at => Examples.Run($"try-{at}", at)));
+
+        path.Deliver([after.Observed(1)], live: after);
+
+        var gap = Assert.Single(path.Gaps);
+        Assert.Equal((before.Observed(1).End, after.Time, GapCauses.DeviceFault), (gap.From, gap.To, gap.Cause));
+    }
+
+    [Fact]
+    public void Setting_the_pressure_that_is_in_force_writes_nothing()
+    {
+        var path = new LedgerPath();
+
+        foreach (var pressureAtm in new double?[] { null, 1.2, 1.2, 1.3, null, null })
+            path.Add(path.State.EventsFor(new Paths.SetPressure("rack-0", pressureAtm, "dcs"), Examples.Noon));
+
+        Assert.Equal([1.2, 1.3, null], path.Of<PressureSet>().Select(set => set.PressureAtm));
+    }
+
+    [Fact]
     public void A_first_measurement_follows_its_run_its_settings_and_its_status()
     {
         _path.Deliver(First.Observed(1, 2));

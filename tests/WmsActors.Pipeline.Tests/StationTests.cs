@@ -104,6 +104,20 @@ public sealed class StationTests : StationTest
     }
 
     [Fact]
+    public async Task A_fault_that_follows_each_start_gives_one_failure_until_a_run_has_measured()
+    {
+        var (_, rack) = Start(Quick, prepare: rack => rack.LacksTrigger = true);
+        await UntilAsync(() => Interruptions("rack-0").DistinctBy(interruption => interruption.Run).Count() >= 3);
+        Assert.Single(WithoutSignal("rack-0"));
+
+        rack.LacksTrigger = false;
+        await NextResultAsync();
+        rack.LacksTrigger = true;
+
+        await UntilAsync(() => WithoutSignal("rack-0").Count == 2);
+    }
+
+    [Fact]
     public async Task Once_its_lease_has_lapsed_it_keeps_no_frame_and_sends_no_command()
     {
         var lease = StationLease.Permanent(Node.Time);

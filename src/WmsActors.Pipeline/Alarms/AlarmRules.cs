@@ -8,6 +8,7 @@ using WmsActors.Spectroscopy.Retrieval;
 namespace WmsActors.Pipeline.Alarms;
 
 /// <summary>An alarm's condition holds, and has for this much measured time since the first measurement that showed it.</summary>
+/// <remarks>For a loss, all time counts from when a valid result was due.</remarks>
 internal sealed record Excursion(string Alarm, TimeSpan Lasted);
 
 /// <summary>Decides when the plant file's alarms of one path are raised and cleared. It reads no clock.</summary>
@@ -25,14 +26,19 @@ internal sealed class AlarmRules
     }
 
     /// <summary>The excursions after one more measurement. Where it has no value, they stay as they were.</summary>
-    public ImmutableArray<Excursion> Follow(ImmutableArray<Excursion> excursions, Measured measured)
+    /// <param name="previous">The measurement before it, if there is one.</param>
+    public ImmutableArray<Excursion> Follow(ImmutableArray<Excursion> excursions, Measured measured, Measured? previous)
     {
+        // A loss goes on between results, and began when a valid one was due.
+        var sincePrevious = Longer(measured.Span, measured.Time - previous?.Time ?? TimeSpan.Zero);
         ImmutableArray<Excursion> after = [];
         foreach (var rule in _rules)
         {
             var before = Find(excursions, rule);
             var now = rule.IsViolatedBy(measured.Result, margin: 0) switch
             {
+                true when rule.Plan.IsLoss =>
+                    new(rule.Plan.Name, before?.Lasted + sincePrevious ?? Longer(sincePrevious - _period, TimeSpan.Zero)),
                 true => new(rule.Plan.Name, before?.Lasted + measured.Span ?? TimeSpan.Zero),
                 false => null,
                 null => before,
@@ -86,6 +92,8 @@ internal sealed class AlarmRules
                 yield return new(now, alarm.Name, Active: false) { Condition = "it is no longer in the plant file" };
         }
     }
+
+    private static TimeSpan Longer(TimeSpan one, TimeSpan other) => one > other ? one : other;
 
     private static Excursion? Find(ImmutableArray<Excursion> excursions, Rule rule) =>
         excursions.IsEmpty ? null : excursions.FirstOrDefault(excursion => excursion.Alarm == rule.Plan.Name);

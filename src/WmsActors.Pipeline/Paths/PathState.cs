@@ -88,7 +88,12 @@ internal sealed record PathState(string SettingsDigest, long SettingsEvent, Immu
         var successor = Runs.FindIndex(run => run.Id == start.BeforeRun);
         var runs = Runs.Insert(successor < 0 ? Runs.Count : successor, new(start));
         var ofNode = runs.FindAll(run => run.Start.Node == start.Node);
-        return this with { Runs = ofNode.Count > RunsKeptPerNode ? runs.Remove(ofNode[0]) : runs };
+        if (ofNode.Count <= RunsKeptPerNode)
+            return this with { Runs = runs };
+
+        // However many runs fail before their first frame, the gap must still begin at the last that measured.
+        var lastMeasuring = runs.FindLast(run => run.HasMeasurements);
+        return this with { Runs = runs.Remove(ofNode.Find(run => run.Id != lastMeasuring?.Id)!) };
     }
 
     private PathState With(Measured measured, long sequenceNr, AlarmRules? rules) =>
@@ -96,7 +101,7 @@ internal sealed record PathState(string SettingsDigest, long SettingsEvent, Immu
         {
             Measurements = Measurements + 1,
             Latest = measured.IsLate ? Latest : new(measured, sequenceNr, Measurements + 1),
-            Excursions = measured.IsLate || rules is null ? Excursions : rules.Follow(Excursions, measured),
+            Excursions = measured.IsLate || rules is null ? Excursions : rules.Follow(Excursions, measured, Latest?.Measured),
         };
 
     // A snapshot may have counted the stretch's beginning.

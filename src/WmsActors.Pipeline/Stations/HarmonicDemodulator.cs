@@ -112,8 +112,8 @@ internal sealed class HarmonicDemodulator : ReceiveActor
     {
         Demodulate();
         Begin(null);
-        if (finish.Failure is var (reason, time))
-            _outlet.Fail(finish.Run, reason, time);
+        if (finish.Failure is { } failure)
+            _outlet.Fail(finish.Run, failure);
         _outlet.Interrupt(finish.Run, finish.Cause, finish.Detail);
         Sender.Tell(new Status.Success(null));
     }
@@ -179,8 +179,7 @@ internal sealed class HarmonicDemodulator : ReceiveActor
 
     /// <summary>Post what is left of the run, and why it ended.</summary>
     /// <param name="Failure">A fault that users are to see as the run's last result.</param>
-    internal sealed record FinishRun(
-        RunStarted Run, string Cause, string Detail, (string Reason, DateTimeOffset Time)? Failure = null);
+    internal sealed record FinishRun(RunStarted Run, string Cause, string Detail, RunFailure? Failure = null);
 
     private readonly record struct Window(
         long Sequence, long FirstFrame, long LastFrame, long EndTimestamp, int Frames, bool IsCheck);

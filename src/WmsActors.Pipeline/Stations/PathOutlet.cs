@@ -5,6 +5,10 @@ using WmsActors.Spectroscopy.Observations;
 
 namespace WmsActors.Pipeline.Stations;
 
+/// <summary>The fault that ended a run.</summary>
+/// <param name="IsRepeat">Whether the run before ended so too. It is then news only if this run has given a result.</param>
+internal sealed record RunFailure(string Reason, DateTimeOffset Time, bool IsRepeat);
+
 /// <summary>One path's way to the outbox. It outlives the demodulator, and so knows what was last posted.</summary>
 /// <remarks>Only the path's demodulator calls it, except for <see cref="Note"/>.</remarks>
 internal sealed class PathOutlet(string path, PathSettings settings, NodeServices node)
@@ -24,8 +28,11 @@ internal sealed class PathOutlet(string path, PathSettings settings, NodeService
     }
 
     /// <summary>A measurement without values, for the time from the run's last one until a fault was found.</summary>
-    public void Fail(RunStarted run, string reason, DateTimeOffset time)
+    public void Fail(RunStarted run, RunFailure failure)
     {
+        var (reason, time, isRepeat) = failure;
+        if (isRepeat && LastSequenceOf(run) == 0)
+            return;
         var start = _last?.Run.Run == run.Run ? _last.End : time;
         Observe(new(run, LastSequenceOf(run) + 1, start, time > start ? time : start, 0, WithoutSignal(reason)));
     }

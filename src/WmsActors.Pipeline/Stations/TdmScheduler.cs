@@ -152,7 +152,7 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
 
     private void Measure(Triggered triggered)
     {
-        (_run, _measuringSince, _reported) = (triggered.Run.Run, Time.GetTimestamp(), null);
+        (_run, _measuringSince) = (triggered.Run.Run, Time.GetTimestamp());
         _station.Activity.Measuring(triggered.Run.Run.Simulated);
         if (!_station.OnlyOnCommand)
         {
@@ -178,19 +178,22 @@ internal sealed class TdmScheduler : ReceiveActor, IWithTimers
         _station.Activity.Ended(cause, detail);
 
         // Without the lease, a result could overlap those of the node that has taken over.
-        var isNews = reason is not null && reason != _reported && _station.Lease.IsHeld;
+        // Whether a run that was triggered has given anything since the last failure, only each path's outlet knows.
+        var isRepeat = reason == _reported;
+        var mayBeNews = reason is not null && (!isRepeat || _measuringSince is not null) && _station.Lease.IsHeld;
         var now = DateTimeOffset.FromUnixTimeMilliseconds(Time.GetUtcNow().ToUnixTimeMilliseconds());
         _lastRun = _run = (_run ?? NewRun()) with { Simulated = _station.Rack.Simulated };
-        StopRack(cause, new(_run, cause, detail, isNews ? (reason!, now) : null));
+        StopRack(cause, new(_run, cause, detail, mayBeNews ? new(reason!, now, isRepeat) : null));
         if (cause != GapCauses.Stopped)
             _station.Node.Log.StationInterrupted(Name, cause, detail.Length > 0 ? detail : "another node takes it over");
 
-        if (isNews)
+        if (mayBeNews)
             (_run, _reported) = (null, reason);
         if (_measuringSince is { } since)
         {
             var measured = Time.GetElapsedTime(since);
             (_run, _measuringSince, _timeLeft) = (null, null, _timeLeft - measured);
+            _reported = mayBeNews ? _reported : null;
             _failures = measured > HealthyRun ? 0 : _failures;
         }
         else
