@@ -9,23 +9,27 @@ import { causeOf, reasonOf } from '../reasons.js';
 import { badge } from '../status.js';
 import { conditionText } from './alarm-table.js';
 
-const INTERVAL_MS = 5000, MOST_READ = 300, MOST_SHOWN = 40, DAYS = 30, LONG_DETAIL = 160;
+const INTERVAL_MS = 5000, MOST_READ = 1000, MOST_SHOWN = 40, DAYS = 30, LONG_DETAIL = 160;
 
 /** @param {string} text */
 const folded = text =>
   text.length < LONG_DETAIL ? text : el('details', {}, el('summary', {}, `${text.slice(0, 60)}…`), text);
 
 /**
- * The newest first. A run of upkeep, such as the line lock's trims, takes one row, so that it does not bury the rest.
+ * The newest first. Between two other events, trims and the like take one row and pressures another, so as not to bury them.
  * @param {import('../types.js').PathEvent[]} events
  */
 function rowsOf(events) {
   /** @type {import('../types.js').PathEvent[][]} */
   const runs = [];
+  /** @type {Map<string, import('../types.js').PathEvent[]>} */
+  const open = new Map();
   for (const one of events.toReversed()) {
-    const run = runs.at(-1);
-    if (one.event === 'upkeep' && !one.by && run?.[0].event === 'upkeep' && !run[0].by) run.push(one);
-    else runs.push([one]);
+    const isRoutine = one.event === 'pressure' || (one.event === 'upkeep' && !one.by);
+    if (!isRoutine) open.clear();
+    const run = open.get(one.event) ?? [];
+    if (run.push(one) === 1) runs.push(run);
+    if (isRoutine) open.set(one.event, run);
   }
   return runs.slice(0, MOST_SHOWN).map(([newest, ...before]) => {
     const [kind, detail] = describe(newest);
