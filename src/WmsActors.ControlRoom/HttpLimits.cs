@@ -12,7 +12,7 @@ internal sealed record HttpLimits
 
     public int Streams { get; init; } = 64;
 
-    /// <summary>Reads of the journal, and fits of harmonics, that run at once.</summary>
+    /// <summary>Reads of the journal that run at once.</summary>
     public int Queries { get; init; } = 2;
 
     public int WaitingQueries { get; init; } = 32;

@@ -156,10 +156,10 @@ public sealed class WebServer : IAsyncDisposable
         new EventStream(node.Board, limits, time, app.Lifetime.ApplicationStopping).Map(api);
         new JournalRoutes(node, limits, time).Map(api.MapGroup("").AddEndpointFilter(Own(new QueryGate(limits, time))));
 
-        // A gate of their own, so that long downloads leave them live.
-        var computed = api.MapGroup("").AddEndpointFilter(Own(new QueryGate(limits, time)));
-        HarmonicsRoute.Map(computed, node);
-        MapRoute.Map(computed, node.Board, time);
+        // A gate of their own, so that long downloads leave them live. With one turn, they never take a second processor.
+        var computed = api.MapGroup("").AddEndpointFilter(Own(new QueryGate(limits with { Queries = 1 }, time)));
+        new HarmonicsRoute(node).Map(computed);
+        new MapRoute(node.Board, time).Map(computed);
 
         PageRoutes.Map(app, Own(new RecentValues(node.Board, time)));
         app.MapPrometheusScrapingEndpoint();

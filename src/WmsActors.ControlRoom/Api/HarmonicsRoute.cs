@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
 using System.ComponentModel;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
+using WmsActors.Formats.Results;
 using WmsActors.Formats.Text;
 using WmsActors.Pipeline;
 using WmsActors.Pipeline.Live;
@@ -10,18 +12,29 @@ using WmsActors.Spectroscopy.Retrieval;
 namespace WmsActors.ControlRoom.Api;
 
 /// <summary>The harmonic profiles of a path's latest measurement, with the refined fit.</summary>
-internal static class HarmonicsRoute
+internal sealed class HarmonicsRoute(PlantNode node)
 {
-    public static void Map(IEndpointRouteBuilder routes, PlantNode node) => routes
-        .MapGet("/api/harmonics", async ([Description("The path's name.")] string? path, CancellationToken cancellation) =>
+    // The board keeps one record for each measurement, so that stands for its event.
+    private readonly ConcurrentDictionary<string, (ResultRecord? Of, HarmonicsShape Shape)> _lastOfPath = [];
+
+    public void Map(IEndpointRouteBuilder routes) => routes
+        .MapGet("/api/harmonics", ([Description("The path's name.")] string? path, CancellationToken cancellation) =>
+            GetAsync(node.Board.Named(path), cancellation))
+        .Described("getHarmonics", "The harmonics of a path's latest measurement, and their fit.");
+
+    /// <summary>Each measurement is read and fitted once, however many ask for it.</summary>
+    public async Task<HarmonicsShape> GetAsync(PathView view, CancellationToken cancellation)
+    {
+        if (!_lastOfPath.TryGetValue(view.Path, out var last) || !ReferenceEquals(last.Of, view.Latest))
         {
-            var view = node.Board.Named(path);
             var latest = await node.LatestObservationAsync(view.Path, cancellation)
                 ?? throw new ApiProblem(404, $"Path {Wording.Quoted(view.Path)} has no measurement yet.");
             var scanHz = node.Board.Plant.Stations.First(station => station.Name == view.Station).Layout.ScanHz;
-            return Describe(latest, view.IsStale, scanHz);
-        })
-        .Described("getHarmonics", "The harmonics of a path's latest measurement, and their fit.");
+            _lastOfPath[view.Path] = last = (view.Latest, Describe(latest, view.IsStale, scanHz));
+        }
+
+        return last.Shape with { Stale = view.IsStale };
+    }
 
     private static HarmonicsShape Describe(LatestObservation latest, bool isStale, double scanHz)
     {

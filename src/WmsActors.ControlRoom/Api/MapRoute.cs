@@ -9,16 +9,24 @@ using WmsActors.Spectroscopy.Maps;
 namespace WmsActors.ControlRoom.Api;
 
 /// <summary>The tomography of the results that are valid now.</summary>
-internal static class MapRoute
+internal sealed class MapRoute(LiveBoard board, TimeProvider time)
 {
-    public static void Map(IEndpointRouteBuilder routes, LiveBoard board, TimeProvider time)
+    private static readonly TimeSpan KeptFor = TimeSpan.FromMilliseconds(500);
+
+    private readonly PlantMap? _tomography = PlantMap.Of(board.Plant);
+    private volatile Made? _last;
+
+    public void Map(IEndpointRouteBuilder routes) => routes.MapGet("/api/map", Get)
+        .Described("getMap", "The map of temperature and mole fractions, from the paths that are valid now.");
+
+    /// <summary>One map serves all who ask within half a second.</summary>
+    public MapShape Get()
     {
-        var tomography = PlantMap.Of(board.Plant);
-        routes.MapGet("/api/map", () => Describe(
-                tomography ?? throw new ApiProblem(
-                    StatusCodes.Status404NotFound, "No path of the plant file has from_cm and to_cm, so there is no map."),
-                board, time.GetUtcNow()))
-            .Described("getMap", "The map of temperature and mole fractions, from the paths that are valid now.");
+        var tomography = _tomography ?? throw new ApiProblem(
+            StatusCodes.Status404NotFound, "No path of the plant file has from_cm and to_cm, so there is no map.");
+        if (_last is not { } last || time.GetElapsedTime(last.At) >= KeptFor)
+            _last = last = new(Describe(tomography, board, time.GetUtcNow()), time.GetTimestamp());
+        return last.Shape;
     }
 
     private static MapShape Describe(PlantMap tomography, LiveBoard board, DateTimeOffset now)
@@ -37,6 +45,8 @@ internal static class MapRoute
 
     private static float?[] Rounded(ImmutableArray<double?> cells) =>
         [.. cells.Select(cell => (float?)cell is { } value && float.IsFinite(value) ? value : (float?)null)];
+
+    private sealed record Made(MapShape Shape, long At);
 }
 
 [Description("Square cells, row by row from the lowest y. A value that is not known is null.")]

@@ -24,7 +24,7 @@ internal sealed class QueryGate(HttpLimits limits, TimeProvider time) : IEndpoin
 
             context.Response.Headers.RetryAfter = "2";
             throw new ApiProblem(StatusCodes.Status429TooManyRequests,
-                $"{limits.Queries} queries are running and {limits.WaitingQueries} are waiting, which is the limit. Ask again.");
+                $"Queries are at their limit of {limits.Queries} running and {limits.WaitingQueries} waiting. Ask again.");
         }
         catch (OperationCanceledException) when (deadline.IsCancellationRequested && !context.Response.HasStarted)
         {
