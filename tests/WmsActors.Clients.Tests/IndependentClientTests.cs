@@ -131,8 +131,9 @@ public sealed partial class IndependentClientTests : IDisposable
         var log = (await wms.ExitAsync()).Succeeded().Error;
         await UntilAsync(() => after.Lines.Last() == "wms/node/a/status offline");
 
-        var heard = before.Lines.Concat(after.Lines).Distinct().Select(line => line.Split(' ', 2))
-            .ToLookup(line => line[0], line => line[1]);
+        // Results that waited long for the broker come on the late topic.
+        var heard = before.Lines.Concat(after.Lines).Select(line => line.Replace("/result/late ", "/result ")).Distinct()
+            .Select(line => line.Split(' ', 2)).ToLookup(line => line[0], line => line[1]);
         Assert.Equal((await ExportAsync()).Lines, heard[$"{Dark}/result"].Concat(heard["wms/path/cell/result"]));
         Assert.Equal(
             (await ExportAsync("--events", "--path", "cell")).Records.Where(row => $"{row.GetProperty("alarm")}" == "hot")
