@@ -26,7 +26,7 @@ public abstract class SampleReader
     public int Recording { get; private protected set; }
 
     /// <summary>An empty cell: a NaN that keeps the samples after it in their places.</summary>
-    private protected static double Missing { get; } = BitConverter.Int64BitsToDouble(MissingBits);
+    internal static double Missing { get; } = BitConverter.Int64BitsToDouble(MissingBits);
 
     private protected int BlockLength { get; }
 

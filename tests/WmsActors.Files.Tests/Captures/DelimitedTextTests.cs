@@ -6,6 +6,24 @@ public sealed class DelimitedTextTests
 {
     private static readonly double[] Samples = [1.5, -0.25, 0.125, 2];
 
+    [Theory]
+    [InlineData("\n"), InlineData("\r\n"), InlineData("\r")]
+    public void A_long_table_keeps_every_row_in_order_and_a_bad_one_is_named_by_its_line(string lineEnd)
+    {
+        var random = new Random(1);
+        double[] values = [.. Enumerable.Range(0, 60_000).Select(_ => Math.Round(random.NextDouble(), random.Next(1, 12)))];
+        List<string> lines = ["a,b", .. values.SelectMany((value, row) => row % 997 == 500
+            ? (string[])["", "# pause", $"{value},{1 - value}"]
+            : [$"{value},{1 - value}"])];
+
+        var reading = Reading.Of(string.Join(lineEnd, lines));
+
+        Assert.Equal(values, reading.Values[0]);
+        Assert.Equal(values.Select(value => 1 - value), reading.Values[1]);
+        lines[49_999] = "0.5,half";
+        Reading.Refused(string.Join(lineEnd, lines), "capture:50000: 'half'");
+    }
+
     // Each holds the samples above, 1 ms apart where it says.
     [Theory]
     [InlineData("cell\n1.5\n-0.25\n0.125\n2\n", "cell", false)]

@@ -14,13 +14,14 @@ internal sealed class TableReader : SampleReader
     private readonly TableLayout _layout;
     private readonly int[] _chosen;
     private readonly LineReader _lines;
+    private readonly RowParser _parser;
+    private readonly RowsAhead? _ahead;
     private readonly ColumnRole[] _roles;
     private readonly int _numericWidth;
     private readonly double[] _row;
     private readonly (int Column, TimeTrack Track)[] _axes;
     private readonly LvmSegments? _segments;
 
-    private DateTimeOffset? _firstClock;
     private int _width;
     private (int Width, long Line) _shortestRow = (int.MaxValue, 0);
     private (InputException Problem, long Line)? _misfit;
@@ -32,8 +33,8 @@ internal sealed class TableReader : SampleReader
     {
         (_capture, _file, _layout, _chosen) = (capture, file, layout, chosen);
         _lines = new(file, capture.Name);
-        _roles = [.. layout.Columns.Select(column => column.Role)];
-        _numericWidth = Array.FindLastIndex(_roles, role => role >= ColumnRole.Signal) + 1;
+        _parser = new(layout);
+        (_roles, _numericWidth, _ahead) = (_parser.Roles, _parser.NumericWidth, _parser.HasClock ? null : new(_parser, _lines));
         _row = new double[_roles.Length];
         _axes = [.. layout.Columns.Index().Where(column => column.Item.Role > ColumnRole.Signal)
             .Select(column =>
@@ -82,7 +83,7 @@ internal sealed class TableReader : SampleReader
                 || (!startsWithDigit && (Dialect.IsBlank(line) || Dialect.IsComment(line)) && !IsEmptyCell(line)))
                 continue;
 
-            if (Parse(line) is { } problem)
+            if (_ahead?.TryTake(_row, out _width) != true && _parser.Parse(line, _row, out _width) is { } problem)
             {
                 NoteMisfit(line, problem);
             }
@@ -102,42 +103,6 @@ internal sealed class TableReader : SampleReader
 
     // How data frames write a missing value in a table of one column.
     private bool IsEmptyCell(ReadOnlySpan<byte> line) => _roles.Length == 1 && line.SequenceEqual("\"\""u8);
-
-    private string? Parse(ReadOnlySpan<byte> line)
-    {
-        var cells = _layout.Dialect.Cells(line);
-        for (_width = 0; cells.TryRead(out var cell); _width++)
-        {
-            var role = _width < _roles.Length ? _roles[_width] : ColumnRole.Unused;
-            if (role < ColumnRole.Signal)
-            {
-                if (role == ColumnRole.Unused && !cell.IsEmpty && Dialect.TryNumber(cell, out _))
-                    return $"the row has a number in cell {_width + 1}, where the first rows have none.";
-                if (Dialect.IsComment(cell) && _width >= _numericWidth)
-                    break;
-            }
-            else if (cell.IsEmpty)
-            {
-                _row[_width] = Missing;
-            }
-            else if (!(role == ColumnRole.Clock ? TryClock(cell, out _row[_width]) : Dialect.TryNumber(cell, out _row[_width])))
-            {
-                return $"{Wording.Quoted(TextFile.Decode(cell))} in {Wording.Quoted(_layout.Columns[_width].Name)} is not "
-                    + "a number. Mend or remove the row.";
-            }
-        }
-
-        if (_width < _numericWidth)
-            _row.AsSpan(_width).Fill(Missing);
-        return null;
-    }
-
-    private bool TryClock(ReadOnlySpan<byte> cell, out double seconds)
-    {
-        var parsed = Clock.TryParse(cell, out var time);
-        seconds = parsed ? (time - (_firstClock ??= time)).TotalSeconds : 0;
-        return parsed;
-    }
 
     private void Accept()
     {
