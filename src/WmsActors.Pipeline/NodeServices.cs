@@ -23,6 +23,8 @@ internal sealed record NodeServices(string Name, TimeProvider Time, ILogger Log)
 
     public FrameRoom FrameRoom { get; } = new();
 
+    public LoadShedding Shedding { get; } = new();
+
     public NodeActivity Activity { get; } = new();
 
     /// <summary>What the demodulators have made and the outbox has not yet stored.</summary>
@@ -43,6 +45,9 @@ internal static class Dispatchers
     public const string Blocking = "wms.blocking-dispatcher";
     public const string Signal = "wms.signal-dispatcher";
     public const string Retrieval = "wms.retrieval-dispatcher";
+
+    /// <summary>Of each of the last two.</summary>
+    public static int ArithmeticThreads => Environment.ProcessorCount;
 }
 
 internal static class Supervision

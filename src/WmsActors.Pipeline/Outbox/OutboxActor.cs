@@ -19,7 +19,7 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
     private readonly OutboxIntake _intake;
     private readonly Dictionary<string, Route> _routes = [];
     private IActorRef? _paths;
-    private long _batchesDelivered;
+    private long _batchesDelivered, _tidiedAt, _storedSinceTidy;
     private bool _isStalled;
 
     /// <param name="paths">The way to the paths, once this node is in a cluster.</param>
@@ -44,7 +44,13 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
                 Send(route, batch with { Settings = _store.Settings(batch.SettingsDigest) });
         });
         Receive<Resend>(_ => Tick());
-        Receive<Tidy>(_ => _intake.Tidy());
+        Receive<Tidy>(_ =>
+        {
+            _intake.Tidy();
+            node.Shedding.Review(node.Time.GetElapsedTime(_tidiedAt) * Dispatchers.ArithmeticThreads, _storedSinceTidy,
+                _store.Entries);
+            (_tidiedAt, _storedSinceTidy) = (node.Time.GetTimestamp(), 0);
+        });
         Receive<GetBacklog>(_ =>
         {
             Store();
@@ -73,6 +79,7 @@ internal sealed class OutboxActor : ReceiveActor, IWithTimers
     private void Store()
     {
         var stored = _intake.Write(_node.Postings.Take());
+        _storedSinceTidy += stored.Count;
         foreach (var posting in stored)
         {
             var route = RouteOf(posting.Path);

@@ -35,6 +35,7 @@ internal sealed class RetrievalSolver : ReceiveActor
     // An observation that throws would throw again on every delivery, and hold up all that follow it.
     private GasResult Retrieve(Observation observation, RetrievalSettings settings)
     {
+        var start = _node.Time.GetTimestamp();
         try
         {
             return _node.Retrieve(observation, settings);
@@ -45,6 +46,10 @@ internal sealed class RetrievalSolver : ReceiveActor
                 _node.Log.SolverFailed(error, _path);
             _hasReported = true;
             return GasRetrieval.Failed(settings, Reasons.SolverError);
+        }
+        finally
+        {
+            _node.Shedding.NoteSolving(_node.Time.GetElapsedTime(start));
         }
     }
 

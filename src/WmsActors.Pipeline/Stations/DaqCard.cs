@@ -58,14 +58,16 @@ internal sealed class DaqCard : DeviceActor<IDaqCard>
         // A frame from after the lease may overlap those of the node that took the station over.
         var isCovered = Station.Lease.Covers(frame.EndTimestamp);
         var isWanted = isCovered && frame.Number < acquisition.FrameLimit;
-        var room = Station.Node.FrameRoom.Frames(Station.Plan);
+        var (room, window) = (Station.Node.FrameRoom.Frames(Station.Plan), frame.Number / Station.Plan.AverageFrames);
         var skipped = frame.Number - (ReferenceEquals(_nextFrame.Of, acquisition) ? _nextFrame.Number : 0);
         var dropped = skipped * Station.Frames.Length;
         _nextFrame = (acquisition, frame.Number + 1);
         for (var path = 0; path < frame.Channels.Length; path++)
         {
             var (samples, queue) = (frame.Channels[path], Station.Frames[path]);
-            if (isWanted && queue.Count < room && queue.TryAdd(new(acquisition, frame.Number, frame.EndTimestamp, samples)))
+            var isKept = acquisition is not RunAcquisition || Station.Node.Shedding.Keeps(window, path);
+            if (isWanted && isKept && queue.Count < room
+                && queue.TryAdd(new(acquisition, frame.Number, frame.EndTimestamp, samples)))
                 continue;
             samples.Dispose();
             dropped++;

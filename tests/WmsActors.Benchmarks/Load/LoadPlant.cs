@@ -41,6 +41,7 @@ internal sealed record LoadPlant(int Paths, int AverageFrames)
                     center_per_cm = {sweep.Sweep.CenterPerCm}
                     scan_depth_per_cm = {sweep.Sweep.ScanDepthPerCm}
                     modulation_depth_per_cm = {sweep.Sweep.ModulationDepthPerCm}
+                    max_trim_k = 0
                     """);
             }
 
