@@ -1,12 +1,11 @@
 using System.Text.Json;
-using WmsActors.Pipeline.History;
 using WmsActors.Pipeline.Journal;
-using WmsActors.Pipeline.Outbox;
 
 namespace WmsActors.Record.Tests;
 
 /// <summary>
-/// Data/format-1 is a journal that version 0.1.0 wrote, with what it exported. Every later version must pass with them unchanged.
+/// Data/format-1 is a data folder that version 0.1.0 wrote, with what it exported. Every later version must pass with it
+/// unchanged.
 /// </summary>
 [Collection(nameof(RecordedPlant))]
 public sealed class FormatOneTests : IDisposable
@@ -15,8 +14,6 @@ public sealed class FormatOneTests : IDisposable
     private const double ReplayTolerance = 0.002;
 
     private static readonly string Sample = Path.Combine(AppContext.BaseDirectory, "Data", "format-1");
-    private static readonly (string File, string[] Options)[] Exports =
-        [("measurements", []), ("events", ["--events"]), ("history", ["--history"])];
 
     private readonly RecordedPlant _plant;
     private readonly TempFolder _copy = new();
@@ -30,7 +27,7 @@ public sealed class FormatOneTests : IDisposable
     {
         CopySample();
 
-        foreach (var (file, options) in Exports)
+        foreach (var (file, options) in SampleWriter.Exports)
         {
             var expected = Stored(file);
             var exported = (await WmsAsync(["export", "--format", "jsonl", .. options])).Records;
@@ -63,30 +60,19 @@ public sealed class FormatOneTests : IDisposable
         await WmsAsync("verify", "--to", "2000-01-01");
     }
 
-    /// <summary>For the next format: writes a sample with every kind of event into the folder that the variable names.</summary>
-    [SampleFact]
-    public async Task Write_a_new_sample()
+    [Fact]
+    public async Task A_plant_delivers_its_outbox_and_measures_with_its_backgrounds_and_live_pressure()
     {
-        var journal = new SqliteJournal(_copy.Root);
-        await RecordedPlant.RunAsync(_copy.Root, _plant.PlantFile());
-        await new JournalKeeper(journal, TimeSpan.FromHours(-1), TimeProvider.System)
-            .MakeRoundAsync(searchForLostRows: true, default);
-        await RecordedPlant.RunAsync(_copy.Root, _plant.PlantFile());
+        foreach (var file in SampleWriter.Files)
+            File.Copy(Path.Combine(Sample, file), _copy.PathOf(file));
+        var unpurged = _plant.PlantFile(("dark_ms = 10", "dark_ms = 10\nsimulate.background = false"));
 
-        var cell = await BulkPath.RecoverAsync(journal, "cell", _plant.Settings);
-        var full = MadeJournal.Run("full", DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()));
-        await cell.AppendAsync([(new InterruptedEntry(full, new(full.Run, 0, full.Time, GapCauses.DiskFull, "no space")), null)]);
-        await cell.SnapshotAsync();
-        await RecordedPlant.RunAsync(_copy.Root, _plant.PlantFile(("refined", "even-harmonics")));
-        await new JournalKeeper(journal, null, TimeProvider.System).MakeRoundAsync(searchForLostRows: true, default);
-        journal.Close();
+        var printed = (await RecordedPlant.RunAsync(_copy.Root, unpurged)).Records.ToLookup(record => record.Text("path"));
 
-        var folder = Directory.CreateDirectory(Environment.GetEnvironmentVariable(SampleFactAttribute.Variable)!).FullName;
-        File.Copy(_copy.PathOf(SqliteJournal.FileName), Path.Combine(folder, SqliteJournal.FileName));
-        foreach (var (file, options) in Exports)
-            await File.WriteAllTextAsync(
-                Path.Combine(folder, $"{file}.jsonl"), (await WmsAsync(["export", "--format", "jsonl", .. options])).Out);
-        await WmsAsync("verify");
+        Assert.Equal(2, printed["cell"].Count(record => record.Text("run") == SampleWriter.UndeliveredRun));
+        Assert.Equal(Enumerable.Repeat("good", 5), printed["cell"].Select(record => record.Text("status")));
+        Assert.All(printed["cell"], record => Assert.Equal(1000, record.Number("temperature_k"), tolerance: 10.0));
+        Assert.Equal([1.3, 1.3, 1.3], printed[RecordedPlant.Duct].Select(record => record.Number("pressure_atm")));
     }
 
     private static JsonElement[] Stored(string name) =>
@@ -121,13 +107,4 @@ public sealed class FormatOneTests : IDisposable
 
     private async Task<Outcome> WmsAsync(params string[] arguments) =>
         (await Wms.RunAsync([.. arguments, "--data", _copy.Root])).Succeeded();
-
-    [AttributeUsage(AttributeTargets.Method)]
-    private sealed class SampleFactAttribute : FactAttribute
-    {
-        public const string Variable = "WMS_WRITE_SAMPLE";
-
-        public SampleFactAttribute() =>
-            Skip = Environment.GetEnvironmentVariable(Variable) is null ? $"{Variable} is not set." : null;
-    }
 }
