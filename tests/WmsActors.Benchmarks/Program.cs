@@ -16,7 +16,8 @@ var parts = new OrderedDictionary<string, Func<int?, Task>>
     ["latency"] = _ => load.LatencyAsync(),
     ["plant"] = _ => load.PlantAsync(),
     ["growth"] = _ => load.GrowthAsync(),
-    ["overload"] = paths => load.OverloadAsync(paths ?? 1024),
+    ["overload"] = paths => load.OverloadAsync(paths ?? 960, nodesOnPostgres: 0),
+    ["cluster-overload"] = paths => load.OverloadAsync(paths ?? 640, nodesOnPostgres: 3),
     ["journal"] = measurements => new JournalBenchmark(scratch).RunAsync(measurements ?? 1_000_000),
 };
 try

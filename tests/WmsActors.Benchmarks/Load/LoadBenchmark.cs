@@ -22,7 +22,8 @@ internal sealed class LoadBenchmark(string scratch)
             await RunAsync($"{paths} paths, {nodes} on PostgreSQL", new(paths, FramesInASecond), Brief, nodesOnPostgres: nodes);
     }
 
-    public Task OverloadAsync(int paths) => RunAsync($"{paths} paths", new(paths, FramesInASecond), Brief, periods: 2);
+    public Task OverloadAsync(int paths, int nodesOnPostgres) => RunAsync(
+        $"{paths} paths, {nodesOnPostgres} on PostgreSQL", new(paths, FramesInASecond), Brief, periods: 3, nodesOnPostgres);
 
     private async Task RunAsync(string title, LoadPlant? plant, TimeSpan period, int periods = 1, int nodesOnPostgres = 0)
     {
@@ -49,8 +50,10 @@ internal sealed class LoadBenchmark(string scratch)
             Console.WriteLine($"  warm-up: {tally.Take(WarmUp)}");
             for (var turn = 0; turn < periods; turn++)
                 Console.WriteLine($"  {period.TotalSeconds} s: {await MeasureAsync(nodes, postgres, tally, paths, period)}");
-            foreach (var line in nodes.SelectMany(node => node.Log).Where(line => line.Contains("warn") || line.Contains("error"))
-                .Take(5))
+            var log = nodes.SelectMany(node => node.Log).ToList();
+            Console.WriteLine($"  lines of the log that say unreachable: {log.Count(line => line.Contains("unreachable"))}, "
+                + $"fenced: {log.Count(line => line.Contains("fenced"))}");
+            foreach (var line in log.Where(line => line.Contains("warning") || line.Contains("error")).Take(3))
                 Console.WriteLine($"  log: {line}");
         }
         finally
