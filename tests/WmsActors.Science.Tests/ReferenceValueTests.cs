@@ -2,8 +2,8 @@ using System.Globalization;
 using System.Numerics;
 using MathNet.Numerics;
 using WmsActors.Spectroscopy.Lines;
-using WmsActors.Spectroscopy.Retrieval;
 using WmsActors.Spectroscopy.Numerics;
+using WmsActors.Spectroscopy.Retrieval;
 using WmsActors.Spectroscopy.Shapes;
 
 namespace WmsActors.Science.Tests;

@@ -19,7 +19,7 @@ internal static class BackgroundVerb
         var force = new Option<bool>("--force") { Description = "Keep a recording although it holds absorption." };
         var verb = new Verb("background", "Record the absorption-free reference of purged paths, running or stopped.",
             "wms background --config plant.toml",
-            "wms background --data /var/lib/wms --path burner --duration 10s");
+            "wms background --data /var/lib/wms --path row-1 --duration 10s");
         foreach (var option in access.Options.Concat([paths, duration, force]))
             verb.Add(option);
 

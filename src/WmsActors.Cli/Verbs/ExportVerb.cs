@@ -24,7 +24,7 @@ internal sealed class ExportVerb(Terminal terminal)
     {
         var verb = new Verb("export", "Write the journal's measurements, events or history, also while the plant runs.",
             "wms export > measurements.csv",
-            "wms export --data wms-data --path burner --from 2026-01-05T10:00:00Z --format jsonl",
+            "wms export --data wms-data --path row-1 --from 2026-01-05T10:00:00Z --format jsonl",
             "wms export --from -2h --out incident.parquet",
             "wms export --events --from -1d",
             "wms export --history --step 1h --from -30d");

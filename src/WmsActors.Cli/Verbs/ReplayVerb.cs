@@ -34,7 +34,7 @@ internal sealed class ReplayVerb(Terminal terminal)
     {
         var verb = new Verb("replay", "Compute results again from the journal's observations, which stay as they are.",
             "wms replay --from -2h --config corrected.toml --compare",
-            "wms replay --path burner --method even-harmonics --format jsonl");
+            "wms replay --path row-1 --method even-harmonics --format jsonl");
         _method.HelpName = string.Join('|', PlantFile.Methods.Select(one => one.Name()));
         foreach (var option in _selectors.Options.Concat([_config, _method, _compare]).Concat(_output.Options))
             verb.Add(option);
