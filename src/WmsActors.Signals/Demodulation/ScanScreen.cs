@@ -21,7 +21,7 @@ internal static class ScanScreen
     // Closer to the dark than this, the logarithm turns noise into harmonics.
     private const float LeastLightInNoise = 5;
     private const float LeastNormalLight = 1e-30f;
-    private const int FewestClippedSamples = 8;
+    private const int FewestClippedSamples = 8, LevelsCompared = 6;
 
     public static SignalFaults Inspect(ReadOnlySpan<float> scan, DarkLevel dark, double? saturationV, out SampleStatistics light)
     {
@@ -37,11 +37,21 @@ internal static class ScanScreen
     }
 
     // A smooth maximum spends at most 2.4 times as long on its top level as on the next one down, however coarse the
-    // converter. A clipped one piles up there. This needs no knowledge of the converter's range.
+    // converter. A clipped one piles up there. This needs no knowledge of the converter's range. With few samples to a
+    // level one may be nearly empty by chance, so the top must stand out against each of several.
     private static bool IsClipped(ReadOnlySpan<float> scan, float highest)
     {
-        var atTop = Count(scan, highest);
-        return atTop >= FewestClippedSamples && atTop > 4 * Count(scan, HighestBelow(scan, highest)) + FewestClippedSamples / 2;
+        var (atTop, level) = (Count(scan, highest), highest);
+        if (atTop < FewestClippedSamples)
+            return false;
+        for (var below = 0; below < LevelsCompared; below++)
+        {
+            level = HighestBelow(scan, level);
+            if (atTop <= 4 * Count(scan, level) + FewestClippedSamples / 2)
+                return false;
+        }
+
+        return true;
     }
 
     // By their bits, which the library counts a vector at a time.
