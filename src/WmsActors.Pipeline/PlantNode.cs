@@ -21,7 +21,9 @@ using WmsActors.Plant.Model;
 
 namespace WmsActors.Pipeline;
 
-/// <summary>One running node of a plant. A node that stands alone is a cluster of one, to which all its stations are pinned.</summary>
+/// <summary>
+/// One running node of a plant. A node that stands alone is a cluster of one, to which all its stations are pinned.
+/// </summary>
 public sealed class PlantNode : IAsyncDisposable
 {
     /// <summary>The category of the messages that are meant for operators; the others are Akka's.</summary>
@@ -82,7 +84,8 @@ public sealed class PlantNode : IAsyncDisposable
     internal ActorSystem System => _host!.Services.GetRequiredService<ActorSystem>();
 
     /// <exception cref="InputException">The options, the data folder or the journal cannot be used.</exception>
-    public static Task<PlantNode> StartAsync(PlantPlan plant, NodeOptions options, ILoggerProvider logs, CancellationToken cancellation) =>
+    public static Task<PlantNode> StartAsync(
+        PlantPlan plant, NodeOptions options, ILoggerProvider logs, CancellationToken cancellation) =>
         StartAsync(plant, options, logs, new(options.Name, TimeProvider.System, logs.CreateLogger(LogCategory)), cancellation);
 
     /// <summary>Acknowledges an alarm, and answers after the commit. One that is acknowledged already stays as it is.</summary>
@@ -170,6 +173,8 @@ public sealed class PlantNode : IAsyncDisposable
                 .ConfigureLoggers(loggers => loggers.ClearLoggers().AddLoggerFactory());
             if (tls is not null)
                 akka.AddSetup(tls);
+            if (_options.Journal is SqliteJournal sqlite)
+                akka.AddSetup(sqlite.PluginSetup());
             akka.WithActors((system, actors) => actors.Register<ResultFeed>(
                 system.ActorOf(ResultFeed.PropsFor(Board, _results.Writer, _paths.Task, _node.Time), "feed")));
             PathActor.Register(akka, _node, _plant);
@@ -202,7 +207,8 @@ public sealed class PlantNode : IAsyncDisposable
         var isAlone = _options.Cluster is null;
         var own = _plant.Stations.Where(station => station.Host is null ? isAlone : station.Host == _options.Name).ToList();
         if (isAlone && own.Count == 0)
-            throw new InputException($"every station is pinned to another node than '{_options.Name}'. Give --node {_plant.Stations[0].Host}.");
+            throw new InputException(
+                $"every station is pinned to another node than '{_options.Name}'. Give --node {_plant.Stations[0].Host}.");
         foreach (var station in isAlone ? _plant.Stations.Except(own) : [])
             _node.Log.StationElsewhere(station.Name, station.Host!, _options.Name);
         var duration = isAlone ? _options.Duration : null;
@@ -218,11 +224,14 @@ public sealed class PlantNode : IAsyncDisposable
         var membership = new Membership(system, _node, _options.Journal, _options.Cluster, watch);
         var paths = membership.Up.ContinueWith(_ => actors.Get<PathActor>(), TaskScheduler.Default);
         paths.ContinueWith(_paths.TrySetFromTask, TaskScheduler.Default);
-        actors.Register<OutboxActor>(system.ActorOf(OutboxActor.PropsFor(_node, _options.DataDirectory, _options.OutboxLimitBytes, paths), "outbox"));
+        actors.Register<OutboxActor>(
+            system.ActorOf(OutboxActor.PropsFor(_node, _options.DataDirectory, _options.OutboxLimitBytes, paths), "outbox"));
 
-        ImmutableArray<StationPlan> movable = _options.Cluster is null ? [] : [.. _plant.Stations.Where(station => station.Host is null)];
+        ImmutableArray<StationPlan> movable = _options.Cluster is null ? []
+            : [.. _plant.Stations.Where(station => station.Host is null)];
         var region = StationPlacement.StartRegion(system, movable, _node, _lease);
-        actors.Register<StationPlacement>(system.ActorOf(Props.Create(() => new StationPlacement(pinned, movable, region)), "stations"));
+        actors.Register<StationPlacement>(
+            system.ActorOf(Props.Create(() => new StationPlacement(pinned, movable, region)), "stations"));
         system.ActorOf(Props.Create(() => new StationDesk(_node)), StationDesk.Name);
         system.ActorOf(Props.Create(() => new FactCourier(_node, _options.Journal)), "facts");
         system.ActorOf(Props.Create(() => new LeaseKeeper(_lease, _node.Time)), "lease");
@@ -266,7 +275,8 @@ public sealed class PlantNode : IAsyncDisposable
         var isAlone = _options.Cluster is null;
         var limit = _options.Duration + (isAlone ? StartAllowance : TimeSpan.Zero);
         var timeUp = WaitAsync(limit);
-        await (isAlone ? Task.WhenAny(timeUp, Task.WhenAll(pinned.Select(station => station.Finished.Task))) : Task.WhenAny(timeUp));
+        await (isAlone ? Task.WhenAny(timeUp, Task.WhenAll(pinned.Select(station => station.Finished.Task)))
+            : Task.WhenAny(timeUp));
         _finished.TrySetResult();
     }
 
@@ -282,6 +292,7 @@ public sealed class PlantNode : IAsyncDisposable
     {
         _lease.Revoke();
         _shutdown?.IsDowned = true;
-        _finished.TrySetException(new NodeDownedException($"node {_options.Name} is out of its cluster: {reason}. Start it again to rejoin."));
+        _finished.TrySetException(
+            new NodeDownedException($"node {_options.Name} is out of its cluster: {reason}. Start it again to rejoin."));
     }
 }

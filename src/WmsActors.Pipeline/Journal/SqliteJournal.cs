@@ -1,4 +1,6 @@
 using System.Data.Common;
+using Akka.Persistence.Sql.Config;
+using LinqToDB;
 using Microsoft.Data.Sqlite;
 
 namespace WmsActors.Pipeline.Journal;
@@ -7,6 +9,8 @@ namespace WmsActors.Pipeline.Journal;
 internal sealed class SqliteJournal(string directory) : JournalDatabase
 {
     public const string FileName = "journal.db";
+
+    private const int LockPatienceMs = 5000;
 
     private readonly string _file = Path.Combine(directory, FileName);
 
@@ -40,6 +44,15 @@ internal sealed class SqliteJournal(string directory) : JournalDatabase
         using var connection = new SqliteConnection(ConnectionString(readOnly: false));
         SqliteConnection.ClearPool(connection);
     }
+
+    /// <summary>
+    /// Has the plugins' connections wait for the write lock in SQLite's own short steps. The driver would sleep for 150 ms,
+    /// and so hold up every result whenever a commit met a snapshot.
+    /// </summary>
+    public DataOptionsSetup PluginSetup() => new(new DataOptions()
+        .UseConnectionString(ProviderName, ConnectionString(readOnly: false))
+        .UseAfterConnectionOpened(
+            connection => SQLitePCL.raw.sqlite3_busy_timeout(((SqliteConnection)connection).Handle, LockPatienceMs)));
 
     internal override DbConnection Connect(bool readOnly) => new SqliteConnection(ConnectionString(readOnly));
 

@@ -67,6 +67,9 @@ internal sealed class PathActor : ReceivePersistentActor
 
     public override string PersistenceId => JournalStreams.IdOf(_path);
 
+    // Paths that start together would otherwise all save at the same moment.
+    private long SnapshotInterval => EventsPerSnapshot - (uint)Akka.Util.MurmurHash.StringHash(_path) % (EventsPerSnapshot / 4);
+
     private TimeProvider Time => _node.Time;
 
     // To the microsecond, as the journal holds it.
@@ -200,7 +203,7 @@ internal sealed class PathActor : ReceivePersistentActor
 
             Publish([.. events.OfType<Measured>()], alarmChanges);
             then();
-            if (lastNr - _lastSnapshotNr >= EventsPerSnapshot)
+            if (lastNr - _lastSnapshotNr >= SnapshotInterval)
             {
                 _lastSnapshotNr = lastNr;
                 SaveSnapshot(_state);
