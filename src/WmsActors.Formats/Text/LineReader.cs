@@ -6,21 +6,13 @@ internal sealed class LineReader(Stream file, string name)
     public const int MaxLineBytes = 1 << 20;
 
     private readonly Stream _text = TextFile.FromStart(file, name);
-    private byte[] _buffer = new byte[1 << 18];
-    private long _bufferOffset;
-    private int _lineStart;
+    private byte[] _buffer = new byte[1 << 16];
     private int _start;
     private int _end;
     private bool _afterCarriageReturn;
 
     /// <summary>The number of the line last read, from 1.</summary>
     public long Number { get; private set; }
-
-    /// <summary>Where the line last read starts, in bytes of the text.</summary>
-    public long LineOffset => _bufferOffset + _lineStart;
-
-    /// <summary>That line and all that has been read beyond it; valid until the next line is read.</summary>
-    public ReadOnlyMemory<byte> BufferedFromLine => _buffer.AsMemory(_lineStart.._end);
 
     /// <summary>Whether the line last read was ended, not cut off by the end of the file.</summary>
     public bool LineWasEnded { get; private set; }
@@ -53,7 +45,7 @@ internal sealed class LineReader(Stream file, string name)
 
         // DOS ends a file with Ctrl-Z, and some instruments pad theirs with zeros.
         line = LineWasEnded ? _buffer.AsSpan(_start, length) : _buffer.AsSpan(_start, _end - _start).TrimEnd("\0\x1A"u8);
-        (_lineStart, _start) = (_start, LineWasEnded ? _start + length + 1 : _end);
+        _start = LineWasEnded ? _start + length + 1 : _end;
         if (!LineWasEnded && line.IsEmpty)
             return false;
 
@@ -67,7 +59,7 @@ internal sealed class LineReader(Stream file, string name)
     private bool Refill()
     {
         _buffer.AsSpan(_start, _end - _start).CopyTo(_buffer);
-        (_bufferOffset, _start, _end) = (_bufferOffset + _start, 0, _end - _start);
+        (_start, _end) = (0, _end - _start);
         if (_end == _buffer.Length)
             Array.Resize(ref _buffer, 2 * _end);
 

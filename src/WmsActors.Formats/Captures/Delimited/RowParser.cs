@@ -3,7 +3,7 @@ using WmsActors.Formats.Text;
 
 namespace WmsActors.Formats.Captures.Delimited;
 
-/// <summary>Turns a line of a table into numbers. It is thread-safe unless the table <see cref="HasClock"/>.</summary>
+/// <summary>Turns a line of a table into numbers.</summary>
 internal sealed class RowParser
 {
     private readonly TableLayout _layout;
@@ -19,8 +19,6 @@ internal sealed class RowParser
 
     /// <summary>The cells up to the last that holds a number.</summary>
     public int NumericWidth { get; }
-
-    public bool HasClock => Roles.Contains(ColumnRole.Clock);
 
     /// <summary>Gives what is wrong with the line, if anything.</summary>
     /// <param name="width">The cells that the line has.</param>

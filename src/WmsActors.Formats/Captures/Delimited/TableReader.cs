@@ -15,7 +15,6 @@ internal sealed class TableReader : SampleReader
     private readonly int[] _chosen;
     private readonly LineReader _lines;
     private readonly RowParser _parser;
-    private readonly RowsAhead? _ahead;
     private readonly ColumnRole[] _roles;
     private readonly int _numericWidth;
     private readonly double[] _row;
@@ -34,7 +33,7 @@ internal sealed class TableReader : SampleReader
         (_capture, _file, _layout, _chosen) = (capture, file, layout, chosen);
         _lines = new(file, capture.Name);
         _parser = new(layout);
-        (_roles, _numericWidth, _ahead) = (_parser.Roles, _parser.NumericWidth, _parser.HasClock ? null : new(_parser, _lines));
+        (_roles, _numericWidth) = (_parser.Roles, _parser.NumericWidth);
         _row = new double[_roles.Length];
         _axes = [.. layout.Columns.Index().Where(column => column.Item.Role > ColumnRole.Signal)
             .Select(column =>
@@ -83,7 +82,7 @@ internal sealed class TableReader : SampleReader
                 || (!startsWithDigit && (Dialect.IsBlank(line) || Dialect.IsComment(line)) && !IsEmptyCell(line)))
                 continue;
 
-            if (_ahead?.TryTake(_row, out _width) != true && _parser.Parse(line, _row, out _width) is { } problem)
+            if (_parser.Parse(line, _row, out _width) is { } problem)
             {
                 NoteMisfit(line, problem);
             }
