@@ -15,11 +15,6 @@ internal sealed class SimulatedGas
     private readonly double _fringePhaseRad;
     private readonly (VoigtLine Line, double NarrowingPerCm)[] _lines;
 
-    public SimulatedGas(LineList list, Gas gas, PathSimulation path, double fringePhaseRad)
-        : this(list, [gas], path, fringePhaseRad)
-    {
-    }
-
     /// <param name="stretches">The gas along the path, before the layer takes its share of each.</param>
     public SimulatedGas(LineList list, IEnumerable<Gas> stretches, PathSimulation path, double fringePhaseRad)
     {
